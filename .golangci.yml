@@ -1,0 +1,13 @@
+version: "2"
+run:
+  build-tags: [browser]
+linters:
+  default: standard
+  enable: [bodyclose, copyloopvar, errorlint, gocritic, misspell, nilerr, nolintlint, revive, unconvert, unparam]
+  settings:
+    misspell:
+      ignore-rules: [catalogue]
+  exclusions:
+    presets: [std-error-handling]
+formatters:
+  enable: [gofmt, goimports]

@@ -1,0 +1,88 @@
+package graphfilter
+
+import (
+	"math"
+	"slices"
+)
+
+// Top picks the heaviest edges of a list, reusing its memory. Among equal weights the lower node
+// wins, so the choice does not depend on the order of the list. Weights must not be NaN.
+type Top struct {
+	keys []uint64
+}
+
+// Keep returns the n heaviest edges, in the order they had, in linear time. It overwrites edges.
+func (t *Top) Keep(edges []Edge, n int) []Edge {
+	if len(edges) <= n {
+		return edges
+	}
+	if n <= 0 {
+		return edges[:0]
+	}
+	cut := nthSmallest(t.load(edges), n-1)
+	kept := 0
+	for _, e := range edges {
+		edges[kept] = e
+		if rankKey(e) <= cut {
+			kept++
+		}
+	}
+	return edges[:kept]
+}
+
+// Sorted returns the n heaviest edges, heaviest first. It overwrites edges.
+func (t *Top) Sorted(edges []Edge, n int) []Edge {
+	edges = t.Keep(edges, n)
+	keys := t.load(edges)
+	slices.Sort(keys)
+	for i, key := range keys {
+		edges[i] = Edge{int32(uint32(key)), math.Float32frombits(descending(uint32(key >> 32)))}
+	}
+	return edges
+}
+
+func (t *Top) load(edges []Edge) []uint64 {
+	t.keys = slices.Grow(t.keys[:0], len(edges))[:len(edges)]
+	for i, e := range edges {
+		t.keys[i] = rankKey(e)
+	}
+	return t.keys
+}
+
+// rankKey packs an edge so that a smaller key is a better edge.
+func rankKey(e Edge) uint64 {
+	return uint64(descending(math.Float32bits(e.Weight)))<<32 | uint64(uint32(e.Node))
+}
+
+// descending maps a float's bits to an integer that falls as the float rises. It is its own inverse.
+func descending(bits uint32) uint32 {
+	return bits ^ (^uint32(int32(bits)>>31) >> 1)
+}
+
+// nthSmallest is quickselect. Its partition has no branch on the data, which makes it several times
+// quicker than a heap on the few thousand keys of a neighbour search.
+func nthSmallest(keys []uint64, n int) uint64 {
+	const rounds = 64 // beyond these the pivots have been poor, and sorting bounds the cost
+	for round := 0; len(keys) > 8 && round < rounds; round++ {
+		a, b, c := keys[len(keys)/4], keys[len(keys)/2], keys[len(keys)*3/4]
+		pivot := max(min(a, b), min(max(a, b), c))
+		below := 0
+		for i, key := range keys {
+			keys[i] = keys[below]
+			keys[below] = key
+			if key < pivot {
+				below++
+			}
+		}
+		switch {
+		case n < below:
+			keys = keys[:below]
+		case n == below:
+			return pivot
+		default:
+			keys, n = keys[below:], n-below
+		}
+	}
+	slices.Sort(keys)
+	return keys[n]
+}

@@ -1,0 +1,44 @@
+package recsys
+
+import "fmt"
+
+// Code is the kind of an Error. Adapters map each to their own terms, once.
+type Code int
+
+// The kinds of Error.
+const (
+	Invalid     Code = iota + 1 // the request can never succeed
+	NotFound                    // no such user, item or rating
+	Conflict                    // it contradicts what is stored
+	Overloaded                  // too many writes are waiting; try again
+	Unavailable                 // the database or the index is out of reach; try again
+)
+
+// Error is a failure that the caller can act on. Field and Message are safe to show; Cause is for logs.
+type Error struct {
+	Code    Code
+	Field   string // as the API spells it, such as "ratings[2].rating"; may be empty
+	Message string // a whole clause, which names the field
+	Cause   error
+}
+
+func (e *Error) Error() string {
+	if e.Cause != nil {
+		return e.Message + ": " + e.Cause.Error()
+	}
+	return e.Message
+}
+
+func (e *Error) Unwrap() error { return e.Cause }
+
+func invalid(field, cause string) *Error {
+	return &Error{Code: Invalid, Field: field, Message: field + " " + cause}
+}
+
+func notFound(kind, id string) *Error {
+	return &Error{Code: NotFound, Field: "id", Message: fmt.Sprintf("there is no %s with the id %q", kind, id)}
+}
+
+func unavailable(cause error) *Error {
+	return &Error{Code: Unavailable, Message: "the database is out of reach or busy; it is safe to send the request again", Cause: cause}
+}

@@ -50,8 +50,9 @@ func (g *Graph) Shift(dst, x []float64) {
 }
 
 // SpectralRadius is the largest absolute eigenvalue of A, whose weights must not be negative. It runs
-// the power method on A + I, which converges on periodic graphs too. A graph with no cycle has radius
-// 0, which the estimate only approaches: do not divide by it without a floor.
+// the power method on A + ρI, where ρ is the estimate so far, which converges on periodic graphs too and
+// at the same rate whatever the size of the weights. A graph with no cycle has radius 0, which the
+// estimate may only approach: do not divide by it without a floor.
 func (g *Graph) SpectralRadius() float64 {
 	const rounds, tolerance = 200, 1e-9
 	if g.edges == 0 {
@@ -62,13 +63,16 @@ func (g *Graph) SpectralRadius() float64 {
 	var radius float64
 	for range rounds {
 		g.Shift(next, x)
-		previous := radius
-		radius = floats.Sum(next)
-		floats.Add(x, next)
-		floats.Scale(1/(1+radius), x)
-		if change := radius - previous; max(change, -change) <= tolerance*radius {
+		if radius = floats.Sum(next); radius == 0 {
 			break
 		}
+		floats.Scale(1/radius, next)
+		// The vector must settle: two estimates of the radius can agree by chance.
+		if floats.Distance(next, x, 1) <= tolerance {
+			break
+		}
+		floats.Add(x, next)
+		floats.Scale(0.5, x)
 	}
 	return radius
 }

@@ -1,0 +1,162 @@
+package recsys
+
+import (
+	"context"
+	"runtime"
+	"slices"
+	"sync"
+	"sync/atomic"
+
+	"thaw/internal/graphfilter"
+)
+
+// FitOptions steer an import, a rebuild or a new Engine.
+type FitOptions struct {
+	Model    Model // "" keeps the stored one
+	Progress func(stage string, done, total int)
+}
+
+const (
+	biasSweeps     = 4
+	replayedPerCut = 40 // hidden ratings that one cut of a replayed user teaches the rating filter
+)
+
+// fit gives the touched users their biases and edges, and warms the filters on them. It changes the index
+// in place, and gives the same result on any number of cores.
+func (ix *index) fit(ctx context.Context, touched []int32, progress func(string, int, int)) (*Fitted, error) {
+	if progress == nil {
+		progress = func(string, int, int) {}
+	}
+	recalibrating := ix.head.Calibration.Deviation == 0 || int64(ix.ratings) > 2*ix.head.Calibration.Ratings
+	if recalibrating {
+		ix.head.Calibration = ix.calibrate()
+		ix.recount()
+	}
+	ix.fitBiases(touched)
+
+	edges := make([]graphfilter.Attachment, len(touched))
+	err := inParallel(ctx, len(touched), func(done int) { progress("edges", done, len(touched)) }, func(s *scene, i int) {
+		edges[i] = ix.model.attach(s.stageInBulk(ix, touched[i]))
+	})
+	if err != nil {
+		return nil, err
+	}
+	fitted := &Fitted{Users: make([]UserRecord, len(touched))}
+	for i, key := range touched {
+		u := &ix.users[key]
+		u.attached = int32(u.row.len())
+		ix.graph.Attach(key, edges[i])
+		fitted.Users[i] = UserRecord{Key: key, ID: u.id, Onboarded: u.onboarded, Bias: ix.traits[key].bias, Attached: u.attached, Edges: edges[i]}
+	}
+	if recalibrating {
+		ix.head.Calibration.Radius = ix.model.radius(&ix.graph)
+	}
+	if err := ix.warmUp(ctx, touched, progress); err != nil {
+		return nil, err
+	}
+	fitted.Head, fitted.Filters, fitted.History = ix.head, ix.filters, ix.history
+	return fitted, nil
+}
+
+// fitBiases alternates between the users' biases and the items'.
+func (ix *index) fitBiases(touched []int32) {
+	itemBiases := make([]float32, len(ix.items))
+	for range biasSweeps {
+		for key := range ix.items {
+			itemBiases[key] = ix.items[key].sums.bias()
+		}
+		for _, key := range touched {
+			row := ix.users[key].row
+			var sum float32
+			for i, item := range row.keys {
+				sum += ix.units.z[row.levels[i]] - itemBiases[item]
+			}
+			ix.traits[key].bias = shrunkBias(sum, row.len())
+		}
+		ix.recount()
+	}
+}
+
+// stageInBulk stages one of many users who need edges. Each searches among those who joined about when
+// they did, so that a large graph's edges do not all lead to its newest users.
+func (s *scene) stageInBulk(ix *index, key int32) *scene {
+	s.stageUser(ix, key)
+	s.upTo, s.budget = key, int(fitBudget)
+	return s
+}
+
+// warmUp replays some users as arrivals, each left out of the graph for their turn, so that the first
+// real arrival finds the filters already settled.
+func (ix *index) warmUp(ctx context.Context, touched []int32, progress func(string, int, int)) error {
+	users := slices.DeleteFunc(slices.Clone(touched), func(key int32) bool { return ix.users[key].row.len() < 2 })
+	shuffle(users, 0)
+	// Thin users would crowd out those who can be cut at every length, so each filter takes its own quota.
+	type replay struct {
+		key int32
+		cut int
+	}
+	var replays []replay
+	var quota [len(bands)]int
+	for _, key := range users {
+		for _, cut := range ix.model.cuts(ix.users[key].row.len(), seedOf(ix.users[key].id)) {
+			if taken := &quota[bandOf(cut)]; *taken < warmUsers {
+				*taken++
+				replays = append(replays, replay{key, cut})
+			}
+		}
+	}
+	lessons := make([]lesson, len(replays))
+	err := inParallel(ctx, len(replays), func(done int) { progress("warm-up", done, len(replays)) }, func(s *scene, i int) {
+		lessons[i] = s.replay(ix, replays[i].key, replays[i].cut)
+	})
+	if err != nil {
+		return err
+	}
+	l := newLearner(ix)
+	for _, lesson := range lessons {
+		l.learn(lesson, true)
+	}
+	l.mark(true)
+	ix.filters, ix.head.Tally, ix.history = l.filters, l.tally, append(ix.history, l.history...)
+	return nil
+}
+
+// replay shows the model some of a stored user's ratings, and makes a lesson of the others.
+func (s *scene) replay(ix *index, key int32, cut int) lesson {
+	cells := ix.users[key].cells()
+	shuffle(cells, seedOf(ix.users[key].id)+uint64(cut))
+	given, hidden := cells[:cut], cells[cut:]
+	revealed := make([]posted, min(len(hidden), replayedPerCut))
+	for i := range revealed {
+		revealed[i] = posted{Rating{Value: float64(hidden[i].Value)}, hidden[i].Key}
+	}
+	s.stage(ix, key, ix.head.Scale.row(sortCells(given)))
+	return lesson{s.reveal(revealed), ix.model.choice(s, ix.head.Scale.row(sortCells(hidden)))}
+}
+
+// inParallel calls work for each i below n, on every core, each with a scene of its own.
+func inParallel(ctx context.Context, n int, report func(done int), work func(s *scene, i int)) error {
+	const chunk = 128
+	var next atomic.Int64
+	var workers sync.WaitGroup
+	for worker := range runtime.GOMAXPROCS(0) {
+		workers.Go(func() {
+			s := &scene{}
+			for ctx.Err() == nil {
+				start := int(next.Add(chunk)) - chunk
+				if start >= n {
+					return
+				}
+				if worker == 0 {
+					report(start)
+				}
+				for i := start; i < min(start+chunk, n); i++ {
+					work(s, i)
+				}
+			}
+		})
+	}
+	workers.Wait()
+	report(n)
+	return ctx.Err()
+}

@@ -1,0 +1,136 @@
+package recsys
+
+import (
+	"context"
+	"fmt"
+)
+
+// Import merges a dataset into the store, all or nothing, and attaches the users it adds or changes.
+func Import(ctx context.Context, store Store, data *Dataset, o FitOptions) error {
+	if err := data.check(); err != nil {
+		return err
+	}
+	return store.Refit(ctx, Refit{
+		Data: data,
+		Settle: func(head *Head, hasRatings bool) error {
+			if err := head.chooseModel(o.Model, hasRatings); err != nil {
+				return err
+			}
+			return head.admit(data, hasRatings)
+		},
+		Fit: func(whole *Change, touched []int32) (*Fitted, error) {
+			return newIndex(whole).fit(ctx, touched, o.Progress)
+		},
+	})
+}
+
+// Rebuild makes every edge and coefficient afresh from the stored ratings, all or nothing.
+func Rebuild(ctx context.Context, store Store, o FitOptions) error {
+	return store.Refit(ctx, Refit{
+		Settle: func(head *Head, _ bool) error { return head.chooseModel(o.Model, false) },
+		Fit: func(whole *Change, _ []int32) (*Fitted, error) {
+			_, fitted, err := fitAfresh(ctx, whole, o)
+			return fitted, err
+		},
+	})
+}
+
+func fitAfresh(ctx context.Context, whole *Change, o FitOptions) (*index, *Fitted, error) {
+	whole.Head.Calibration, whole.Head.Tally, whole.Filters, whole.History = Calibration{}, Tally{}, nil, nil
+	everyone := make([]int32, len(whole.Users))
+	for i := range whole.Users {
+		whole.Users[i].Bias, whole.Users[i].Edges, everyone[i] = 0, nil, whole.Users[i].Key
+	}
+	ix := newIndex(whole)
+	fitted, err := ix.fit(ctx, everyone, o.Progress)
+	return ix, fitted, err
+}
+
+// Configure sets the model and the scale of a store that has no ratings yet, and otherwise checks that
+// they are what it has. An empty model or a nil scale leaves that one alone.
+func Configure(ctx context.Context, store Store, model Model, scale *Scale) error {
+	if model == "" && scale == nil {
+		return nil
+	}
+	return store.Refit(ctx, Refit{
+		Data: &Dataset{},
+		Settle: func(head *Head, hasRatings bool) error {
+			if err := head.chooseModel(model, hasRatings); err != nil || scale == nil || *scale == head.Scale {
+				return err
+			}
+			if hasRatings {
+				return fmt.Errorf("the database holds ratings on the scale %s, not %s: leave the scale out, or use a new database", head.Scale, scale)
+			}
+			head.Scale = *scale
+			return scale.Check()
+		},
+		Fit: func(whole *Change, _ []int32) (*Fitted, error) {
+			_, fitted, err := fitAfresh(ctx, whole, FitOptions{})
+			return fitted, err
+		},
+	})
+}
+
+func (h *Head) chooseModel(model Model, hasRatings bool) error {
+	if model == "" || model == h.Model {
+		return nil
+	}
+	if hasRatings {
+		return fmt.Errorf("the database uses the model %s: run `thaw rebuild --model %s` to change it, or leave --model out", h.Model, model)
+	}
+	h.Model = model
+	return model.check()
+}
+
+// admit settles the scale for an import. The first ratings set it; later it can only be widened, and
+// only on request, since a rating off the scale is more often a mistake than a new scale.
+func (h *Head) admit(data *Dataset, hasRatings bool) error {
+	stored, scale := h.Scale, data.Scale
+	if len(data.Ratings) == 0 && !data.ScaleGiven {
+		return nil
+	}
+	offScale := func() bool {
+		for _, r := range data.Ratings {
+			if !stored.Holds(r.Value) {
+				return true
+			}
+		}
+		return false
+	}
+	switch {
+	case !hasRatings:
+		// A scale that was configured outranks one that is only inferred from ratings that fit it.
+		if data.ScaleGiven || stored == DefaultScale || stored.Implicit != scale.Implicit || offScale() {
+			h.Scale, h.Calibration = scale, Calibration{}
+		}
+	case stored.Implicit && !scale.Implicit:
+		return fmt.Errorf("the database holds event counts: import with --implicit, or use a new database")
+	case scale.Implicit && !stored.Implicit:
+		return fmt.Errorf("the database holds ratings from %s, not event counts: leave --implicit out, or use a new database", stored)
+
+	case data.ScaleGiven && (!scale.Holds(stored.Min) || !scale.Holds(stored.Max)):
+		return fmt.Errorf("the database's scale is %s, which --scale can widen but not narrow to %s", stored, scale)
+	case data.ScaleGiven:
+		h.Scale = scale
+	case offScale():
+		return fmt.Errorf("the file's ratings run from %s, off the database's scale of %s: if they are right, widen it with --scale=%v:%v",
+			scale, stored, min(scale.Min, stored.Min), max(scale.Max, stored.Max))
+	}
+	return nil
+}
+
+func (d *Dataset) check() error {
+	if len(d.Ratings) == 0 && !d.ScaleGiven {
+		return nil
+	}
+	run := 0
+	for i, r := range d.Ratings {
+		if run++; i > 0 && r.User != d.Ratings[i-1].User {
+			run = 1
+		}
+		if run > MaxRatingsPerUser {
+			return fmt.Errorf("the user %q has over %d ratings, which is the limit", d.Users[r.User], MaxRatingsPerUser)
+		}
+	}
+	return d.Scale.Check()
+}

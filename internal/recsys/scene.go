@@ -1,0 +1,105 @@
+package recsys
+
+import (
+	"math"
+
+	"thaw/internal/graphfilter"
+)
+
+// entry is a user or an item with a weight or a score.
+type entry = graphfilter.Edge
+
+// scene is one profile set against the index, with the memory to work on it. It is reused from request to
+// request, so that a list allocates nothing per item or per neighbour.
+type scene struct {
+	*index
+	filters []FilterRecord // the index's, unless a comparison swaps in others
+
+	// self is the stored user whose profile this is, or noKey. They are left out of the graph and of every
+	// item's sums, so that no rating takes part in its own prediction.
+	self    int32
+	leaving int32 // a user about to be erased, whom no search may find
+	profile sparse
+	edges   graphfilter.Attachment // stored edges to predict from, for a model that keepsHalf
+	budget  int                    // how many column entries a search may read
+	upTo    int32                  // the search prefers the users just before this key
+
+	search
+	circle
+	shifter  graphfilter.Shifter
+	top      graphfilter.Top
+	scores   []float32
+	admitted []bool
+	best     []entry
+}
+
+// stage points the scene at a profile.
+func (s *scene) stage(ix *index, self int32, profile sparse) *scene {
+	s.index, s.filters, s.self, s.leaving, s.profile, s.edges = ix, ix.filters, self, noKey, profile, nil
+	s.budget, s.upTo = int(searchBudget), math.MaxInt32
+	s.search.reset(len(ix.users))
+	s.circle.reset(len(ix.users), len(ix.items))
+	return s
+}
+
+// stageUser points the scene at a stored user.
+func (s *scene) stageUser(ix *index, key int32) *scene {
+	s.stage(ix, key, ix.users[key].row)
+	s.edges = ix.graph.Row(key)
+	return s
+}
+
+// sums returns an item's sums without the scene's own user.
+func (s *scene) sums(key int32) itemSums {
+	sums := s.items[key].sums
+	if s.self != noKey {
+		own := s.users[s.self].row
+		if i, found := own.find(key); found {
+			sums.add(s.units, own.levels[i], s.traits[s.self], -1)
+		}
+	}
+	return sums
+}
+
+// others is the number of users but the scene's own, and at least 1.
+func (s *scene) others() float32 {
+	n := len(s.userKeys)
+	if s.self != noKey {
+		n--
+	}
+	return float32(max(1, n))
+}
+
+// bias is how far above the items' own biases the profile rates, in standard units, shrunk toward 0.
+func (s *scene) bias() float32 {
+	var sum float32
+	for i, key := range s.profile.keys {
+		sum += s.units.z[s.profile.levels[i]] - s.sums(key).bias()
+	}
+	return shrunkBias(sum, s.profile.len())
+}
+
+func shrunkBias(sum float32, n int) float32 { return sum / (float32(n) + float32(userShrink)) }
+
+// predict returns the rating that the model expects for each item, which may be noKey.
+func (s *scene) predict(items []int32) []float64 {
+	predicted := make([]float64, len(items))
+	for i, p := range s.model.samples(s, items) {
+		strength := p.predict(s.filters[p.filter].Coefficients)
+		if items[i] == noKey {
+			strength = s.units.mean + s.units.deviation*float64(s.bias())
+		}
+		predicted[i] = s.head.Scale.value(strength)
+	}
+	return predicted
+}
+
+// scatter adds weight × signal over a row to scores. It is the inner loop of every list.
+func scatter(scores []float32, row sparse, signal *[256]float32, weight float32) {
+	levels := row.levels[:len(row.keys)]
+	for i, key := range row.keys {
+		scores[key] += weight * signal[levels[i]]
+	}
+}
+
+func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }

@@ -1,0 +1,59 @@
+package recsys
+
+import "context"
+
+// PutItem creates an item or replaces its description. Its ratings stay.
+func (s *Service) PutItem(ctx context.Context, item Item) (info ItemInfo, created bool, err error) {
+	if err := item.check(); err != nil {
+		return ItemInfo{}, false, err
+	}
+	info.Item = item
+	err = s.write(ctx, &job{add: func(b *batch) error {
+		if key := b.ix.itemKey(item.ID); key != noKey {
+			info.Ratings = b.ix.info(key).Ratings
+		}
+		created = b.putItem(item)
+		return nil
+	}})
+	if err != nil {
+		return ItemInfo{}, false, err
+	}
+	return info, created, nil
+}
+
+// RemoveItem deletes an item and every rating of it.
+func (s *Service) RemoveItem(ctx context.Context, id string) error {
+	return s.write(ctx, &job{alone: true, add: func(b *batch) error { return b.removeItem(id) }})
+}
+
+// Item returns an item, hidden or not.
+func (s *Service) Item(ctx context.Context, id string) (ItemInfo, error) {
+	return find(ctx, s, func(_ *scene, ix *index) (ItemInfo, error) {
+		key := ix.itemKey(id)
+		if key == noKey {
+			return ItemInfo{}, missing("item", id)
+		}
+		return ix.info(key), nil
+	})
+}
+
+// Items searches the catalogue; a limit of 0 means 50.
+func (s *Service) Items(ctx context.Context, q ItemQuery) (ItemPage, error) {
+	return view(ctx, s, func(sc *scene, ix *index) (ItemPage, error) { return sc.stage(ix, noKey, sparse{}).browse(q) })
+}
+
+// Similar returns the items most liked by those who like this one; a limit of 0 means 10.
+func (s *Service) Similar(ctx context.Context, id string, q ItemQuery) (ItemPage, error) {
+	return find(ctx, s, func(sc *scene, ix *index) (ItemPage, error) {
+		key := ix.itemKey(id)
+		if key == noKey {
+			return ItemPage{}, missing("item", id)
+		}
+		return sc.stage(ix, noKey, sparse{}).similar(key, q)
+	})
+}
+
+// Categories lists the catalogue's categories in order.
+func (s *Service) Categories() ([]string, error) {
+	return glance(s, func(ix *index) ([]string, error) { return ix.categoryNames(), nil })
+}

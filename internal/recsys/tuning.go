@@ -1,0 +1,49 @@
+package recsys
+
+import (
+	"os"
+	"strconv"
+)
+
+func knob(name string, v float64) float64 {
+	if s := os.Getenv("K_" + name); s != "" {
+		v, _ = strconv.ParseFloat(s, 64)
+	}
+	return v
+}
+
+var (
+	affinityFloor          = knob("afloor", 0.15)
+	affinitySlope          = knob("aslope", 1.5)
+	eventFloor             = knob("efloor", 0.6)
+	itemShrink             = knob("ishrink", 5)
+	userShrink             = knob("ushrink", 3)
+	shareDamping           = knob("sharedamp", 5)
+	searchBudget           = knob("budget", 40000)
+	widestWindow           = knob("window", 3000)
+	fitBudget              = knob("fitbudget", 8000)
+	countDamping           = knob("cdamp", 20)
+	wide                   = int(knob("wide", 200))
+	hopWidth               = int(knob("hopw", 50))
+	headLength             = int(knob("head", 50))
+	warmUsers              = int(knob("warm", 1000))
+	rarityPower            = knob("rarity", 0.5)
+	countPower             = knob("cpow", 0.5)
+	ridgeFit               = knob("rfit", 2)
+	ridgeRounds            = int(knob("rrounds", 4))
+	newtonRidge            = knob("nridge", 3)
+	ratingRidge            = knob("rridge", 20)
+	kA, kB, kC, kD, kE, kF = knob("a", 0), knob("b", 0), knob("c", 0), knob("d", 0), knob("e", 0), knob("f", 0)
+	dropMask               = int64(knob("drop", 0))
+	rdropMask              = int64(knob("rdrop", 0))
+)
+
+// PredictVisitor predicts for ratings that are not stored.
+func (e *Engine) PredictVisitor(ratings []Rating, ids []string) []float64 {
+	_, _ = e.scene.stageVisitor(e.ix, ratings, &ListOptions{})
+	keys := make([]int32, len(ids))
+	for i, id := range ids {
+		keys[i] = e.ix.itemKey(id)
+	}
+	return e.scene.predict(keys)
+}

@@ -1,0 +1,106 @@
+package recsys
+
+import "math"
+
+// A level is a rating in one byte, so that the inner loops look up what they need of it in a table.
+type level = uint8
+
+const (
+	scaleSteps      = 180 // levels across an explicit scale: exact for whole and half stars, and for 0 to 10
+	stepsPerDouble  = 8   // levels for each doubling of an event count
+	calibratedUntil = 100_000
+)
+
+// units say what each level means under one scale and calibration. A rating's strength is its value, or
+// log₂(1 + count) for events; all errors are measured in strength.
+type units struct {
+	scale           Scale
+	mean, deviation float64
+	strength        [256]float32
+	z               [256]float32 // strength, standardised
+	affinity        [256]float32 // a smooth "liked", which never quite reaches 0
+	liked           [256]float32 // 1 or 0
+}
+
+func newUnits(scale Scale, c Calibration) *units {
+	u := &units{scale: scale, mean: c.Mean, deviation: c.Deviation}
+	if c.Deviation == 0 {
+		u.mean, u.deviation = scale.guess()
+	}
+	for l := range u.z {
+		strength := scale.strengthAt(l)
+		z := (strength - u.mean) / u.deviation
+		u.strength[l], u.z[l] = float32(strength), float32(z)
+		u.affinity[l] = float32(affinityFloor + 1/(1+math.Exp(-affinitySlope*z)))
+		if scale.Implicit {
+			u.affinity[l] = float32(eventFloor + (1+affinityFloor-eventFloor)/(1+math.Exp(-affinitySlope*z)))
+		}
+		if scale.Likes(scale.value(strength + 1e-9*u.deviation)) {
+			u.liked[l] = 1
+		}
+	}
+	return u
+}
+
+func (s Scale) strength(value float64) float64 {
+	if s.Implicit {
+		return math.Log2(1 + value)
+	}
+	return value
+}
+
+// value is the rating of a strength. It is the one place where predictions are clipped to the scale.
+func (s Scale) value(strength float64) float64 {
+	if s.Implicit {
+		strength = math.Exp2(strength) - 1
+	}
+	return min(max(strength, s.Min), s.Max)
+}
+
+func (s Scale) level(value float32) level {
+	if s.Implicit {
+		return level(min(255, s.strength(float64(value))*stepsPerDouble+0.5))
+	}
+	return level(min(max((float64(value)-s.Min)/(s.Max-s.Min), 0), 1)*scaleSteps + 0.5)
+}
+
+func (s Scale) strengthAt(l int) float64 {
+	if s.Implicit {
+		return float64(l) / stepsPerDouble
+	}
+	return s.Min + (s.Max-s.Min)*float64(l)/scaleSteps
+}
+
+// guess is the mean and deviation of strength assumed before any rating.
+func (s Scale) guess() (mean, deviation float64) {
+	if s.Implicit {
+		return 1, 1
+	}
+	return s.Min + 0.6*(s.Max-s.Min), (s.Max - s.Min) / 4
+}
+
+// calibrate measures the index. A few imagined ratings keep the deviation positive when all are equal.
+func (ix *index) calibrate() Calibration {
+	const imagined = 5
+	scale := ix.head.Scale
+	guess, spread := scale.guess()
+	count, sum, squares := float64(imagined), 0.0, imagined*spread*spread
+	for l, n := range ix.levels {
+		d := scale.strengthAt(l) - guess
+		count, sum, squares = count+float64(n), sum+float64(n)*d, squares+float64(n)*d*d
+	}
+	shift := sum / count
+	return Calibration{
+		Mean:      guess + shift,
+		Deviation: max(math.Sqrt(max(0, squares/count-shift*shift)), spread/20),
+		Radius:    ix.model.radius(&ix.graph),
+		Ratings:   int64(ix.ratings),
+	}
+}
+
+// outgrown reports whether a live index is due a new calibration. Making one touches every rating, so it
+// stops once the figures have settled.
+func (ix *index) outgrown() bool {
+	made := ix.head.Calibration.Ratings
+	return made < calibratedUntil && int64(ix.ratings) > 2*made
+}

@@ -1,0 +1,118 @@
+package postgres
+
+import (
+	"context"
+	"encoding/binary"
+	"io"
+	"math"
+
+	"github.com/jackc/pgx/v5"
+
+	"thaw/internal/recsys"
+)
+
+// bulkRows is the size of load from which building keys afresh beats checking them row by row, by enough
+// to be worth locking readers of those tables out until the commit.
+const bulkRows = 10_000
+
+// dropKeys drops the keys and indexes of some tables, and notes how to put them back before the commit.
+// The definitions come from the catalog, so the migrations remain the only statement of the schema.
+func (r *refit) dropKeys(ctx context.Context, tables ...string) error {
+	if _, err := r.conn.Exec(ctx, "LOCK TABLE "+dataTables+" IN ACCESS EXCLUSIVE MODE"); err != nil {
+		return err
+	}
+	// A table that someone else's foreign key points to has to keep its own keys.
+	rows, _ := r.conn.Query(ctx, `
+		WITH chosen AS (SELECT unnest($1::text[])::regclass::oid AS oid),
+		free AS (
+			SELECT oid FROM chosen WHERE NOT EXISTS (
+				SELECT FROM pg_constraint WHERE confrelid = chosen.oid AND conrelid NOT IN (SELECT oid FROM chosen)))
+		SELECT format('ALTER TABLE %s DROP CONSTRAINT %I', conrelid::regclass, conname),
+			format('ALTER TABLE %s ADD CONSTRAINT %I %s', conrelid::regclass, conname, pg_get_constraintdef(oid)),
+			contype = 'f' AS is_foreign
+		FROM pg_constraint WHERE conrelid IN (SELECT oid FROM free) AND contype IN ('p', 'u', 'f')
+		UNION ALL
+		SELECT format('DROP INDEX %s', indexrelid::regclass), pg_get_indexdef(indexrelid), false
+		FROM pg_index WHERE indrelid IN (SELECT oid FROM free) AND NOT indisunique
+		ORDER BY is_foreign DESC, 1`, tables)
+	keys, err := pgx.CollectRows(rows, pgx.RowToStructByPos[struct {
+		Drop, Restore string
+		Foreign       bool
+	}])
+	if err != nil {
+		return err
+	}
+	for _, key := range keys {
+		if _, err := r.conn.Exec(ctx, key.Drop); err != nil {
+			return err
+		}
+		r.restoreKeys = append([]string{key.Restore}, r.restoreKeys...)
+	}
+	return nil
+}
+
+// copyIn sends rows to a table by binary COPY. It calls fill for each in turn.
+func (r *refit) copyIn(ctx context.Context, target string, rows int, fill func(i int, row *copyRow)) error {
+	source := &copyEncoder{rows: rows, fill: fill}
+	source.row.bytes = append([]byte("PGCOPY\n\xff\r\n\x00"), make([]byte, 8)...)
+	_, err := r.conn.PgConn().CopyFrom(ctx, source, "COPY "+target+" FROM STDIN (FORMAT binary)")
+	return err
+}
+
+// copyEncoder encodes rows as they are read. The format's trailer is optional.
+type copyEncoder struct {
+	next, rows int
+	fill       func(i int, row *copyRow)
+	row        copyRow
+}
+
+func (e *copyEncoder) Read(p []byte) (int, error) {
+	row := &e.row
+	for ; e.next < e.rows && len(row.bytes) < len(p); e.next++ {
+		start := len(row.bytes)
+		row.bytes, row.fields = append(row.bytes, 0, 0), 0
+		e.fill(e.next, row)
+		binary.BigEndian.PutUint16(row.bytes[start:], row.fields)
+	}
+	if len(row.bytes) == 0 {
+		return 0, io.EOF
+	}
+	n := copy(p, row.bytes)
+	row.bytes = row.bytes[:copy(row.bytes, row.bytes[n:])]
+	return n, nil
+}
+
+// copyRow takes the fields of one row, in order.
+type copyRow struct {
+	bytes  []byte
+	fields uint16
+}
+
+func (r *copyRow) field(size int32) []byte {
+	r.fields++
+	return binary.BigEndian.AppendUint32(r.bytes, uint32(size))
+}
+
+func (r *copyRow) int4(value int32) *copyRow {
+	r.bytes = binary.BigEndian.AppendUint32(r.field(4), uint32(value))
+	return r
+}
+
+func (r *copyRow) float4(value float32) {
+	r.bytes = binary.BigEndian.AppendUint32(r.field(4), math.Float32bits(value))
+}
+
+func (r *copyRow) float8(value float64) *copyRow {
+	r.bytes = binary.BigEndian.AppendUint64(r.field(8), math.Float64bits(value))
+	return r
+}
+
+func (r *copyRow) text(value string) { r.bytes = append(r.field(int32(len(value))), value...) }
+
+func (r *copyRow) timestamp(unixMicros int64) {
+	if unixMicros == recsys.NoTime {
+		r.bytes = r.field(-1)
+		return
+	}
+	r.bytes = binary.BigEndian.AppendUint64(r.field(8), uint64(unixMicros-postgresEpoch))
+}

@@ -1,0 +1,86 @@
+package postgres
+
+import (
+	"github.com/jackc/pgx/v5"
+
+	"thaw/internal/recsys"
+)
+
+const headColumns = `position, model, scale_min, scale_max, implicit, next_user, next_item,
+	calibration_mean, calibration_deviation, calibration_radius, calibration_ratings,
+	tally_samples, tally_warm_up, tally_energy, tally_online, tally_wknn, tally_mean, tally_loss`
+
+// headFields points at the fields that match headColumns, for reading and for writing.
+func headFields(h *recsys.Head) []any {
+	c, t := &h.Calibration, &h.Tally
+	return []any{
+		&h.Position, (*string)(&h.Model), &h.Scale.Min, &h.Scale.Max, &h.Scale.Implicit, &h.NextUser, &h.NextItem,
+		&c.Mean, &c.Deviation, &c.Radius, &c.Ratings,
+		&t.Samples, &t.WarmUp, &t.Energy, &t.Online, &t.WKNN, &t.Mean, &t.Loss,
+	}
+}
+
+func readHead(batch *pgx.Batch, head *recsys.Head) {
+	batch.Queue("SELECT " + headColumns + " FROM thaw.head WHERE singleton").
+		QueryRow(func(row pgx.Row) error { return row.Scan(headFields(head)...) })
+}
+
+// lockHead takes the write lock. Once it is held, each later statement sees every earlier commit.
+func lockHead(batch *pgx.Batch, position *int64) {
+	batch.Queue("SELECT position FROM thaw.head WHERE singleton FOR NO KEY UPDATE").
+		QueryRow(func(row pgx.Row) error { return row.Scan(position) })
+}
+
+// writeHead stores the head, with the log entry for its position.
+func writeHead(batch *pgx.Batch, head recsys.Head, entry touchedKeys) {
+	batch.Queue(`
+		WITH entry AS (INSERT INTO thaw.changes (position, whole, user_keys, item_keys) VALUES ($1, $19, $20, $21))
+		UPDATE thaw.head SET (`+headColumns+`) =
+			($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+		WHERE singleton`,
+		append(headFields(&head), entry.whole, array(entry.users), array(entry.items))...)
+}
+
+// writeLearning stores filters and checkpoints, marked with the position of their commit.
+func writeLearning(batch *pgx.Batch, position int64, filters []recsys.FilterRecord, history []recsys.Checkpoint) {
+	for _, f := range filters {
+		batch.Queue(`
+			INSERT INTO thaw.filters (name, position, samples, energy, coefficients, moment, gram)
+			VALUES ($1, $2, $3, $4, $5, $6, $7)
+			ON CONFLICT (name) DO UPDATE SET (position, samples, energy, coefficients, moment, gram) = ($2, $3, $4, $5, $6, $7)`,
+			f.Name, position, f.Samples, f.Energy, array(f.Coefficients), array(f.Moment), array(f.Gram))
+	}
+	for _, c := range history {
+		batch.Queue(`
+			INSERT INTO thaw.history (samples, position, online, batch, wknn, mean, regret, warm_up)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
+			ON CONFLICT (samples) DO UPDATE SET (position, online, batch, wknn, mean, regret, warm_up) = ($2, $3, $4, $5, $6, $7, $8)`,
+			c.Samples, position, c.Online, c.Batch, c.WKNN, c.Mean, c.Regret, c.WarmUp)
+	}
+}
+
+// readLearning reads the filters and checkpoints that were written after a position.
+func readLearning(batch *pgx.Batch, after int64, change *recsys.Change) {
+	batch.Queue("SELECT name, samples, energy, coefficients, moment, gram FROM thaw.filters WHERE position > $1 ORDER BY name", after).
+		Query(eachRow(func(row pgx.Rows) error {
+			var f recsys.FilterRecord
+			err := row.Scan(&f.Name, &f.Samples, &f.Energy, (*[]float64)(&f.Coefficients), &f.Moment, (*[]float64)(&f.Gram))
+			change.Filters = append(change.Filters, f)
+			return err
+		}))
+	batch.Queue("SELECT samples, online, batch, wknn, mean, regret, warm_up FROM thaw.history WHERE position > $1 ORDER BY samples", after).
+		Query(eachRow(func(row pgx.Rows) error {
+			var c recsys.Checkpoint
+			err := row.Scan(&c.Samples, &c.Online, &c.Batch, &c.WKNN, &c.Mean, &c.Regret, &c.WarmUp)
+			change.History = append(change.History, c)
+			return err
+		}))
+}
+
+// array keeps a nil slice from being sent as NULL.
+func array[T any](values []T) []T {
+	if values == nil {
+		return []T{}
+	}
+	return values
+}

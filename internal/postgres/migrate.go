@@ -1,0 +1,115 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+
+	"github.com/golang-migrate/migrate/v4"
+	"github.com/golang-migrate/migrate/v4/database"
+	"github.com/golang-migrate/migrate/v4/source/iofs"
+	"github.com/jackc/pgx/v5"
+
+	"thaw/migrations"
+)
+
+// migrationLock is the advisory lock that makes replicas migrate one at a time: "thaw" in ASCII.
+const migrationLock = 0x74686177
+
+// migrate applies every pending step in one transaction. golang-migrate's own Postgres driver commits a
+// dirty mark before each step, which a kill leaves for a human to clear, and takes a session lock, which
+// a pooler loses.
+func (s *Store) migrate(ctx context.Context) error {
+	steps, err := iofs.New(migrations.Files, ".")
+	if err != nil {
+		return err
+	}
+	defer steps.Close()
+	return pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
+		driver := &migrationTx{ctx: ctx, tx: tx}
+		version, err := driver.prepare()
+		if err != nil {
+			return fmt.Errorf("cannot set up the schema \"thaw\" (%w); the database user must own it, or be allowed to create it", err)
+		}
+		if version != database.NilVersion {
+			step, _, err := steps.ReadUp(uint(version))
+			if errors.Is(err, fs.ErrNotExist) {
+				return fmt.Errorf("the database has schema version %d, which is newer than this program, and has been left untouched; "+
+					"upgrade thaw, or restore a backup from before the upgrade into another database", version)
+			} else if err != nil {
+				return err
+			}
+			step.Close()
+		}
+		migrator, err := migrate.NewWithInstance("iofs", steps, "postgres", driver)
+		if err != nil {
+			return err
+		}
+		if err := migrator.Up(); err != nil && !errors.Is(err, migrate.ErrNoChange) {
+			return fmt.Errorf("updating the schema failed, and changed nothing: %w", err)
+		}
+		return nil
+	})
+}
+
+// migrationTx is a golang-migrate driver over one transaction. That interface passes no context.
+type migrationTx struct {
+	ctx context.Context
+	tx  pgx.Tx
+}
+
+// prepare takes the lock, makes the version table if there is none, and reads it.
+func (m *migrationTx) prepare() (int, error) {
+	// IF NOT EXISTS would ask for the right to create even when there is nothing to create.
+	err := m.exec(fmt.Sprintf(`
+		SET LOCAL statement_timeout = 0;
+		SELECT pg_advisory_xact_lock(%d);
+		DO $$ BEGIN
+			IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'thaw') THEN
+				CREATE SCHEMA thaw;
+			END IF;
+			IF NOT EXISTS (SELECT FROM pg_tables WHERE schemaname = 'thaw' AND tablename = 'schema_migrations') THEN
+				CREATE TABLE thaw.schema_migrations (version bigint PRIMARY KEY, dirty boolean NOT NULL);
+			END IF;
+		END $$`, migrationLock))
+	if err != nil {
+		return 0, err
+	}
+	version, _, err := m.Version()
+	return version, err
+}
+
+func (m *migrationTx) exec(sql string) error {
+	_, err := m.tx.Exec(m.ctx, sql)
+	return err
+}
+
+func (m *migrationTx) Run(step io.Reader) error {
+	sql, err := io.ReadAll(step)
+	if err != nil {
+		return err
+	}
+	return m.exec(string(sql))
+}
+
+func (m *migrationTx) Version() (version int, dirty bool, err error) {
+	err = m.tx.QueryRow(m.ctx, "SELECT version, dirty FROM thaw.schema_migrations ORDER BY version DESC").Scan(&version, &dirty)
+	if errors.Is(err, pgx.ErrNoRows) {
+		return database.NilVersion, false, nil
+	}
+	return version, dirty, err
+}
+
+func (m *migrationTx) SetVersion(version int, dirty bool) error {
+	return m.exec(fmt.Sprintf("DELETE FROM thaw.schema_migrations; INSERT INTO thaw.schema_migrations VALUES (%d, %t)", version, dirty))
+}
+
+// The transaction already holds the lock, and is its caller's to end.
+
+func (*migrationTx) Lock() error                          { return nil }
+func (*migrationTx) Unlock() error                        { return nil }
+func (*migrationTx) Close() error                         { return nil }
+func (*migrationTx) Drop() error                          { return errors.ErrUnsupported }
+func (*migrationTx) Open(string) (database.Driver, error) { return nil, errors.ErrUnsupported }

@@ -1,0 +1,148 @@
+package postgres
+
+import (
+	"cmp"
+	"context"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+
+	"thaw/internal/graphfilter"
+	"thaw/internal/recsys"
+)
+
+// dataTables are always locked in this order, so that a long read and a bulk load cannot deadlock.
+const dataTables = "thaw.users, thaw.items, thaw.ratings, thaw.edges"
+
+// beginSnapshot opens a transaction for reading everything. The locks come before the snapshot, so a
+// read that had to wait for a bulk load sees its result.
+const beginSnapshot = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
+	SET LOCAL statement_timeout = 0;
+	SET LOCAL jit = off;
+	LOCK TABLE ` + dataTables + ` IN ACCESS SHARE MODE`
+
+const (
+	selectItems   = "SELECT key, id, title, categories, hidden FROM thaw.items"
+	selectUsers   = "SELECT key, bias, attached, digest IS NOT NULL, id FROM thaw.users"
+	selectRatings = "SELECT user_key, item_key, value FROM thaw.ratings"
+	selectEdges   = "SELECT user_key, neighbor_key, weight FROM thaw.edges"
+
+	// rowsPerKey is a generous guess at the ratings and edges that come with a user, for timeouts.
+	rowsPerKey = 20
+)
+
+// readWhole reads everything. Sorting here is far cheaper than asking Postgres to.
+func readWhole(ctx context.Context, conn *pgx.Conn) (*recsys.Change, error) {
+	change := &recsys.Change{Whole: true}
+	var batch pgx.Batch
+	readHead(&batch, &change.Head)
+	readLearning(&batch, -1, change)
+	batch.Queue(selectItems + " ORDER BY key").Query(scanItems(&change.Items))
+	if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
+		return nil, err
+	}
+	users := newUserRows(int(change.Head.NextUser))
+	for _, table := range []struct {
+		query string
+		add   func(fields [][]byte)
+	}{{selectUsers, users.addUser}, {selectRatings, users.addRating}, {selectEdges, users.addEdge}} {
+		if err := copyOut(ctx, conn, table.query, table.add); err != nil {
+			return nil, err
+		}
+	}
+	change.Users = users.assemble()
+	return change, nil
+}
+
+// readTouched reads the users and items with the given sorted keys. Those not found have been removed.
+func readTouched(ctx context.Context, conn *pgx.Conn, after int64, userKeys, itemKeys []int32) (*recsys.Change, error) {
+	change := &recsys.Change{}
+	users := newUserRows(len(userKeys))
+	var batch pgx.Batch
+	readHead(&batch, &change.Head)
+	readLearning(&batch, after, change)
+	if len(itemKeys) > 0 {
+		batch.Queue(selectItems+" WHERE key = ANY($1) ORDER BY key", itemKeys).Query(scanItems(&change.Items))
+	}
+	if len(userKeys) > 0 {
+		batch.Queue(selectUsers+" WHERE key = ANY($1)", userKeys).Query(eachRawRow(users.addUser))
+		batch.Queue(selectRatings+" WHERE user_key = ANY($1)", userKeys).Query(eachRawRow(users.addRating))
+		batch.Queue(selectEdges+" WHERE user_key = ANY($1)", userKeys).Query(eachRawRow(users.addEdge))
+	}
+	if err := send(ctx, conn, &batch, len(itemKeys)+len(userKeys)*rowsPerKey); err != nil {
+		return nil, err
+	}
+	change.Users = users.assemble()
+	for i := range change.Users {
+		// The index keeps these, and one user's row should not pin the memory of the others'.
+		user := &change.Users[i]
+		user.Ratings, user.Edges = slices.Clip(slices.Clone(user.Ratings)), slices.Clip(slices.Clone(user.Edges))
+	}
+	change.RemovedUsers = missing(userKeys, change.Users, func(u recsys.UserRecord) int32 { return u.Key })
+	change.RemovedItems = missing(itemKeys, change.Items, func(i recsys.ItemRecord) int32 { return i.Key })
+	return change, nil
+}
+
+// missing returns the keys that have no record. Both are in key order.
+func missing[Record any](keys []int32, found []Record, keyOf func(Record) int32) (absent []int32) {
+	for _, key := range keys {
+		if len(found) > 0 && keyOf(found[0]) == key {
+			found = found[1:]
+		} else {
+			absent = append(absent, key)
+		}
+	}
+	return absent
+}
+
+func scanItems(items *[]recsys.ItemRecord) func(pgx.Rows) error {
+	return eachRow(func(row pgx.Rows) error {
+		var item recsys.ItemRecord
+		err := row.Scan(&item.Key, &item.ID, &item.Title, &item.Categories, &item.Hidden)
+		if len(item.Categories) == 0 {
+			item.Categories = nil
+		}
+		*items = append(*items, item)
+		return err
+	})
+}
+
+// userRows gathers the rows of the three tables that make up users, in any order.
+type userRows struct {
+	users   []recsys.UserRecord
+	ratings pile[recsys.Cell]
+	edges   pile[graphfilter.Edge]
+}
+
+func newUserRows(expected int) *userRows {
+	return &userRows{users: make([]recsys.UserRecord, 0, expected)}
+}
+
+func (r *userRows) addUser(f [][]byte) {
+	r.users = append(r.users, recsys.UserRecord{
+		Key: int4(f[0]), Bias: float4(f[1]), Attached: int4(f[2]), Onboarded: f[3][0] != 0, ID: string(f[4]),
+	})
+}
+
+func (r *userRows) addRating(f [][]byte) {
+	r.ratings.add(int4(f[0]), recsys.Cell{Key: int4(f[1]), Value: float32(float8(f[2]))})
+}
+
+func (r *userRows) addEdge(f [][]byte) {
+	r.edges.add(int4(f[0]), graphfilter.Edge{Node: int4(f[1]), Weight: float4(f[2])})
+}
+
+func (r *userRows) assemble() []recsys.UserRecord {
+	slices.SortFunc(r.users, func(a, b recsys.UserRecord) int { return cmp.Compare(a.Key, b.Key) })
+	keys := make([]int32, len(r.users))
+	for i, user := range r.users {
+		keys[i] = user.Key
+	}
+	for i, row := range r.ratings.rows(keys, func(a, b recsys.Cell) int { return cmp.Compare(a.Key, b.Key) }) {
+		r.users[i].Ratings = row
+	}
+	for i, row := range r.edges.rows(keys, func(a, b graphfilter.Edge) int { return cmp.Compare(a.Node, b.Node) }) {
+		r.users[i].Edges = row
+	}
+	return r.users
+}

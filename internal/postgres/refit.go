@@ -1,0 +1,130 @@
+package postgres
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/jackc/pgx/v5"
+
+	"thaw/internal/recsys"
+)
+
+// beginRefit lifts the timeouts, since fitting leaves the transaction idle for as long as it takes. The
+// keepalives free the lock within a minute if this machine vanishes meanwhile.
+const beginRefit = `BEGIN ISOLATION LEVEL READ COMMITTED;
+	SET LOCAL statement_timeout = 0;
+	SET LOCAL lock_timeout = 0;
+	SET LOCAL idle_in_transaction_session_timeout = 0;
+	SET LOCAL tcp_keepalives_idle = 30;
+	SET LOCAL tcp_keepalives_interval = 10;
+	SET LOCAL tcp_keepalives_count = 3;
+	SET LOCAL jit = off;
+	SET LOCAL plan_cache_mode = force_custom_plan;
+	SET LOCAL work_mem = '128MB';
+	SET LOCAL maintenance_work_mem = '512MB'`
+
+// refit is the transaction of one import or rebuild.
+type refit struct {
+	conn *pgx.Conn
+	head recsys.Head
+	// restoreKeys puts back the keys and indexes that were dropped for speed, if any were.
+	restoreKeys []string
+}
+
+// Refit implements recsys.Store.
+func (s *Store) Refit(ctx context.Context, plan recsys.Refit) error {
+	return s.session(ctx, func(conn *pgx.Conn) error { return (&refit{conn: conn}).run(ctx, plan) })
+}
+
+func (r *refit) run(ctx context.Context, plan recsys.Refit) error {
+	if _, err := r.conn.Exec(ctx, beginRefit); err != nil {
+		return err
+	}
+	var hasRatings bool
+	var batch pgx.Batch
+	lockHead(&batch, new(int64))
+	readHead(&batch, &r.head)
+	batch.Queue("SELECT EXISTS (SELECT FROM thaw.ratings)").QueryRow(func(row pgx.Row) error { return row.Scan(&hasRatings) })
+	if err := r.conn.SendBatch(ctx, &batch).Close(); err != nil {
+		return err
+	}
+	before := r.head
+	if plan.Settle != nil {
+		if err := plan.Settle(&r.head, hasRatings); err != nil {
+			return err
+		}
+	}
+	var touched []int32
+	if plan.Data != nil {
+		var changed bool
+		var err error
+		if touched, changed, err = r.merge(ctx, plan.Data, hasRatings); err != nil {
+			return fmt.Errorf("store the ratings: %w", err)
+		}
+		if !changed && r.head == before {
+			return nil
+		}
+	}
+	whole, err := readWhole(ctx, r.conn)
+	if err != nil {
+		return err
+	}
+	whole.Head = r.head
+	fitted, err := plan.Fit(whole, touched)
+	if err != nil {
+		return err
+	}
+	if err := r.storeGraph(ctx, fitted.Users); err != nil {
+		return fmt.Errorf("store the graph: %w", err)
+	}
+	return r.commit(ctx, fitted, before.Position+1)
+}
+
+// storeGraph writes the users' biases and replaces their edges.
+func (r *refit) storeGraph(ctx context.Context, users []recsys.UserRecord) error {
+	var columns userColumns
+	var edges int
+	for _, user := range users {
+		columns.add(user)
+		edges += len(user.Edges)
+	}
+	if r.restoreKeys == nil && edges >= bulkRows && len(users) >= int(r.head.NextUser)/4 {
+		if err := r.dropKeys(ctx, "thaw.edges"); err != nil {
+			return err
+		}
+	}
+	var batch pgx.Batch
+	columns.update(&batch)
+	batch.Queue("DELETE FROM thaw.edges USING unnest($1::int4[]) AS renewed (key) WHERE user_key = key", columns.keys)
+	if err := r.conn.SendBatch(ctx, &batch).Close(); err != nil {
+		return err
+	}
+	var user, edge int
+	return r.copyIn(ctx, "thaw.edges (user_key, neighbor_key, weight)", edges, func(_ int, row *copyRow) {
+		for edge == len(users[user].Edges) {
+			user, edge = user+1, 0
+		}
+		e := users[user].Edges[edge]
+		edge++
+		row.int4(users[user].Key).int4(e.Node).float4(e.Weight)
+	})
+}
+
+func (r *refit) commit(ctx context.Context, fitted *recsys.Fitted, position int64) error {
+	// Fresh statistics come first, so that the foreign keys are checked by a sensible plan.
+	for _, statement := range append([]string{"ANALYZE " + dataTables}, r.restoreKeys...) {
+		if _, err := r.conn.Exec(ctx, statement); err != nil {
+			return err
+		}
+	}
+	head := fitted.Head
+	head.Position = position
+	var batch pgx.Batch
+	batch.Queue("DELETE FROM thaw.filters")
+	batch.Queue("DELETE FROM thaw.history")
+	writeLearning(&batch, position, fitted.Filters, fitted.History)
+	writeHead(&batch, head, touchedKeys{whole: true})
+	batch.Queue("NOTIFY " + channel)
+	batch.Queue("COMMIT")
+	return r.conn.SendBatch(ctx, &batch).Close()
+}

@@ -1,0 +1,210 @@
+package postgres
+
+import (
+	"context"
+	"encoding/json"
+	"slices"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgtype"
+
+	"thaw/internal/recsys"
+)
+
+// keyedSettings suit a transaction that finds every row by its key. They are local to it, since a pooler
+// would pass a session's on to strangers.
+//
+// The timeouts keep a writer from queueing behind an import, and a stalled one from holding the lock. The
+// rest have each statement planned once, as index lookups, however small the tables were at the time.
+const keyedSettings = `SELECT
+	set_config('lock_timeout', '2s', true), set_config('idle_in_transaction_session_timeout', '15s', true),
+	set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true),
+	set_config('enable_seqscan', 'off', true), set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)`
+
+// Write implements recsys.Store. A writer that is level with the log pays two round trips.
+func (s *Store) Write(ctx context.Context, after int64, decide func(missed *recsys.Change) *recsys.Write) error {
+	return s.session(ctx, func(conn *pgx.Conn) error {
+		var position int64
+		var begin pgx.Batch
+		begin.Queue("BEGIN ISOLATION LEVEL READ COMMITTED")
+		begin.Queue(keyedSettings)
+		lockHead(&begin, &position)
+		if err := send(ctx, conn, &begin, 0); err != nil {
+			return err
+		}
+		missed, err := readBetween(ctx, conn, after, position)
+		if err != nil {
+			return err
+		}
+		write := decide(missed)
+		if write == nil {
+			return nil
+		}
+		var commit pgx.Batch
+		queueWrite(&commit, write, position+1)
+		s.notify(&commit)
+		commit.Queue("COMMIT")
+		return send(ctx, conn, &commit, len(write.Items)+len(write.Rated)+len(write.Users)*rowsPerKey)
+	})
+}
+
+// queueWrite removes first, since a removed id may come back under a new key in the same commit.
+func queueWrite(batch *pgx.Batch, w *recsys.Write, position int64) {
+	if len(w.RemovedUsers) > 0 {
+		batch.Queue("DELETE FROM thaw.users WHERE key = ANY($1)", w.RemovedUsers)
+	}
+	if len(w.RemovedItems) > 0 {
+		batch.Queue("DELETE FROM thaw.items WHERE key = ANY($1)", w.RemovedItems)
+	}
+	writeItems(batch, w.Items)
+	writeUsers(batch, w)
+	writeRatings(batch, w)
+	writeEdges(batch, w)
+	writeLearning(batch, position, w.Filters, w.History)
+
+	entry := touchedKeys{users: slices.Clone(w.RemovedUsers), items: slices.Clone(w.RemovedItems)}
+	for _, user := range w.Users {
+		entry.users = append(entry.users, user.Key)
+	}
+	for _, item := range w.Items {
+		entry.items = append(entry.items, item.Key)
+	}
+	head := w.Head
+	head.Position = position
+	writeHead(batch, head, entry)
+}
+
+func writeItems(batch *pgx.Batch, items []recsys.ItemRecord) {
+	if len(items) == 0 {
+		return
+	}
+	var keys []int32
+	var ids, titles, categories []string
+	var hidden []bool
+	for _, item := range items {
+		// Postgres has no ragged arrays, so each item's categories travel as JSON.
+		encoded, _ := json.Marshal(array(item.Categories))
+		keys, ids, titles = append(keys, item.Key), append(ids, item.ID), append(titles, item.Title)
+		categories, hidden = append(categories, string(encoded)), append(hidden, item.Hidden)
+	}
+	batch.Queue(`
+		INSERT INTO thaw.items (key, id, title, categories, hidden)
+		SELECT key, id, title, ARRAY(SELECT json_array_elements_text(categories::json)), hidden
+		FROM unnest($1::int4[], $2::text[], $3::text[], $4::text[], $5::bool[]) AS item (key, id, title, categories, hidden)
+		ON CONFLICT (key) DO UPDATE SET (title, categories, hidden) = (excluded.title, excluded.categories, excluded.hidden)`,
+		keys, ids, titles, categories, hidden)
+}
+
+type userColumns struct {
+	keys, attached []int32
+	biases         []float32
+}
+
+func (c *userColumns) add(user recsys.UserRecord) {
+	c.keys, c.biases, c.attached = append(c.keys, user.Key), append(c.biases, user.Bias), append(c.attached, user.Attached)
+}
+
+func (c *userColumns) update(batch *pgx.Batch) {
+	if len(c.keys) > 0 {
+		batch.Queue(`
+			UPDATE thaw.users SET bias = changed.bias, attached = changed.attached
+			FROM unnest($1::int4[], $2::float4[], $3::int4[]) AS changed (key, bias, attached)
+			WHERE users.key = changed.key`,
+			c.keys, c.biases, c.attached)
+	}
+}
+
+func writeUsers(batch *pgx.Batch, w *recsys.Write) {
+	var created, changed userColumns
+	var ids []string
+	var digests [][]byte
+	var predicted []float64 // everyone's, end to end
+	var firsts, lasts []int32
+	for _, user := range w.Users {
+		receipt, isNew := w.Receipts[user.Key]
+		if !isNew {
+			changed.add(user)
+			continue
+		}
+		created.add(user)
+		ids, digests = append(ids, user.ID), append(digests, array(receipt.Digest))
+		firsts = append(firsts, int32(len(predicted))+1)
+		predicted = append(predicted, receipt.Predicted...)
+		lasts = append(lasts, int32(len(predicted)))
+	}
+	if len(created.keys) > 0 {
+		batch.Queue(`
+			INSERT INTO thaw.users (key, bias, attached, id, digest, predicted)
+			SELECT key, bias, attached, id, digest, ($8::float8[])[first:last]
+			FROM unnest($1::int4[], $2::float4[], $3::int4[], $4::text[], $5::bytea[], $6::int4[], $7::int4[])
+				AS created (key, bias, attached, id, digest, first, last)`,
+			created.keys, created.biases, created.attached, ids, digests, firsts, lasts, array(predicted))
+	}
+	changed.update(batch)
+}
+
+type ratingColumns struct {
+	users, items []int32
+	values       []float64
+	times        []pgtype.Timestamptz
+}
+
+func (c *ratingColumns) add(r recsys.StoredRating) {
+	c.users, c.items = append(c.users, r.User), append(c.items, r.Item)
+	c.values, c.times = append(c.values, r.Value), append(c.times, timestamp(r.RatedAt))
+}
+
+func writeRatings(batch *pgx.Batch, w *recsys.Write) {
+	const insert = `INSERT INTO thaw.ratings (user_key, item_key, value, rated_at)
+		SELECT * FROM unnest($1::int4[], $2::int4[], $3::float8[], $4::timestamptz[])`
+	// A new user's ratings cannot conflict, and are spared the look-up.
+	var unrated, first, later ratingColumns
+	for _, r := range w.Unrated {
+		unrated.add(r)
+	}
+	for _, r := range w.Rated {
+		if _, isNew := w.Receipts[r.User]; isNew {
+			first.add(r)
+		} else {
+			later.add(r)
+		}
+	}
+	if len(unrated.users) > 0 {
+		batch.Queue(`
+			DELETE FROM thaw.ratings USING unnest($1::int4[], $2::int4[]) AS unrated (user_key, item_key)
+			WHERE ratings.user_key = unrated.user_key AND ratings.item_key = unrated.item_key`,
+			unrated.users, unrated.items)
+	}
+	if len(first.users) > 0 {
+		batch.Queue(insert, first.users, first.items, first.values, first.times)
+	}
+	if len(later.users) > 0 {
+		batch.Queue(insert+replaceRating, later.users, later.items, later.values, later.times)
+	}
+}
+
+const replaceRating = " ON CONFLICT (user_key, item_key) DO UPDATE SET value = excluded.value, rated_at = excluded.rated_at"
+
+func writeEdges(batch *pgx.Batch, w *recsys.Write) {
+	reattached := slices.Sorted(slices.Values(w.Reattached))
+	var renewed, users, neighbors []int32
+	var weights []float32
+	for _, user := range w.Users {
+		if _, found := slices.BinarySearch(reattached, user.Key); !found {
+			continue
+		}
+		if _, isNew := w.Receipts[user.Key]; !isNew {
+			renewed = append(renewed, user.Key)
+		}
+		for _, edge := range user.Edges {
+			users, neighbors, weights = append(users, user.Key), append(neighbors, edge.Node), append(weights, edge.Weight)
+		}
+	}
+	if len(renewed) > 0 {
+		batch.Queue("DELETE FROM thaw.edges WHERE user_key = ANY($1)", renewed)
+	}
+	if len(users) > 0 {
+		batch.Queue("INSERT INTO thaw.edges (user_key, neighbor_key, weight) SELECT * FROM unnest($1::int4[], $2::int4[], $3::float4[])",
+			users, neighbors, weights)
+	}
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"context"
+	"log/slog"
+
+	"thaw/internal/embedded"
+	"thaw/internal/postgres"
+)
+
+// databaseFlags are embedded in every command that uses the database.
+type databaseFlags struct {
+	DatabaseURL string `group:"Database" help:"The Postgres server to use. Without one, Thaw runs its own." placeholder:"URL" env:"THAW_DATABASE_URL,DATABASE_URL"`
+	DataDir     string `group:"Database" help:"Where Thaw's own Postgres keeps its data." placeholder:"DIR"`
+	PostgresBin string `group:"Database" help:"The folder of Postgres's programs, if it is not a usual one." placeholder:"DIR"`
+}
+
+// database is an open store, with the embedded Postgres under it if there is one.
+type database struct {
+	*postgres.Store
+	location
+}
+
+// location is a running Postgres.
+type location struct {
+	url      string
+	embedded *embedded.Database // nil for someone else's server
+}
+
+// open connects to the chosen database, and brings its schema up to date.
+func (f databaseFlags) open(ctx context.Context, log *slog.Logger) (*database, error) {
+	place, err := f.locate(ctx, log)
+	if err != nil {
+		return nil, err
+	}
+	store, err := postgres.Open(ctx, place.url)
+	if err != nil {
+		place.leave()
+		return nil, err
+	}
+	return &database{store, place}, nil
+}
+
+// Close closes the store, and stops the embedded Postgres unless another process is using it.
+func (d *database) Close() {
+	d.Store.Close()
+	d.leave()
+}
+
+// locate starts the embedded Postgres if no server was named.
+func (f databaseFlags) locate(ctx context.Context, log *slog.Logger) (place location, err error) {
+	if f.DatabaseURL != "" {
+		if f.DataDir != "" {
+			log.Warn("--data-dir is ignored, since a database URL is set")
+		}
+		return location{url: f.DatabaseURL}, nil
+	}
+	if f.DataDir == "" {
+		if f.DataDir, err = embedded.DefaultDir("data"); err != nil {
+			return location{}, err
+		}
+	}
+	own, err := embedded.Start(ctx, embedded.Options{Dir: f.DataDir, BinDir: f.PostgresBin, Logger: log})
+	if err != nil {
+		return location{}, err
+	}
+	return location{url: own.URL(), embedded: own}, nil
+}
+
+func (l location) leave() {
+	if l.embedded != nil {
+		l.embedded.Close()
+	}
+}

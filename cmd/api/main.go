@@ -1,0 +1,97 @@
+// Command api is Thaw: recommendations for new users, from a graph filter that learns online.
+// It is installed as thaw.
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"regexp"
+	"runtime/debug"
+	"syscall"
+
+	"github.com/alecthomas/kong"
+)
+
+// version is set by scripts/release.
+var version string
+
+// commandLine lists the commands. Each has a method Run, which may ask for a context.Context that ends on
+// a signal, for *streams, and for a *slog.Logger.
+type commandLine struct {
+	Version kong.VersionFlag `help:"Print the version." env:"-"`
+	logFlags
+}
+
+// streams are a command's standard files. Results go to stdout, progress and logs to stderr.
+type streams struct {
+	stdin          io.Reader
+	stdout, stderr io.Writer
+}
+
+// The exit statuses.
+const (
+	exitFailure     = 1
+	exitUsage       = 2
+	exitInterrupted = 130
+)
+
+func main() {
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
+	os.Exit(run(ctx, os.Args[1:], &streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// run is the whole program. It returns the exit status.
+func run(ctx context.Context, args []string, std *streams) int {
+	var line commandLine
+	answered := false // by --help or --version
+	parser := kong.Must(&line,
+		kong.Name("thaw"),
+		kong.Description("Recommendations for new users, from their first few ratings."),
+		kong.DefaultEnvars("THAW"),
+		kong.Vars{"version": "thaw " + buildVersion()},
+		kong.ConfigureHelp(kong.HelpOptions{Compact: true, WrapUpperBound: 110}),
+		kong.Writers(std.stdout, std.stderr),
+		kong.Exit(func(int) { answered = true }),
+		kong.BindTo(ctx, (*context.Context)(nil)),
+	)
+	command, err := parser.Parse(args)
+	if answered {
+		return 0
+	}
+	if err != nil {
+		fmt.Fprintf(std.stderr, "thaw: %s; see thaw --help\n", withoutPasswords(err))
+		return exitUsage
+	}
+	switch err := command.Run(std, line.logger(std.stderr)); {
+	case err == nil:
+		return 0
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		fmt.Fprintln(std.stderr, "thaw: interrupted")
+		return exitInterrupted
+	default:
+		fmt.Fprintln(std.stderr, "thaw:", withoutPasswords(err))
+		return exitFailure
+	}
+}
+
+var passwordInURL = regexp.MustCompile(`(://[^:/@\s]*:)\S*(@)|(password=)[^&\s]+`)
+
+// withoutPasswords covers for a URL typed where something else was expected, and quoted back.
+func withoutPasswords(err error) string {
+	return passwordInURL.ReplaceAllString(err.Error(), "${1}${3}xxxxx${2}")
+}
+
+func buildVersion() string {
+	if version != "" {
+		return version
+	}
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,70 @@
+//go:build unix
+
+package embedded
+
+import (
+	"errors"
+	"io/fs"
+	"os"
+	"os/exec"
+	"os/user"
+	"path/filepath"
+	"strconv"
+	"syscall"
+)
+
+// detached keeps a terminal's Ctrl-C from the keeper, so that the server can drain first.
+func detached() *syscall.SysProcAttr { return &syscall.SysProcAttr{Setsid: true} }
+
+// startOn starts a Postgres program on a cluster. Postgres refuses to run as root.
+func startOn(cluster, program string, args ...string) (*exec.Cmd, error) {
+	dir, err := os.Open(cluster)
+	if err != nil {
+		return nil, err
+	}
+	defer dir.Close()
+	cmd := exec.Command(program)
+	cmd.Dir, cmd.Stdout, cmd.Stderr = "/", os.Stdout, os.Stderr
+	cmd.SysProcAttr = &syscall.SysProcAttr{}
+	if os.Geteuid() == 0 {
+		if cmd.SysProcAttr.Credential, err = handOver(dir); err != nil {
+			return nil, err
+		}
+	}
+	cmd.Args = append(append(cmd.Args, "-D", bind(cmd, dir)), args...)
+	return cmd, cmd.Start()
+}
+
+// handOver returns the account that owns a cluster, first giving one of root's to an unprivileged account.
+func handOver(dir *os.File) (*syscall.Credential, error) {
+	info, err := dir.Stat()
+	if err != nil {
+		return nil, err
+	}
+	if owner, ok := info.Sys().(*syscall.Stat_t); ok && owner.Uid != 0 {
+		return &syscall.Credential{Uid: owner.Uid, Gid: owner.Gid}, nil
+	}
+	for _, name := range []string{"postgres", "nobody"} {
+		account, err := user.Lookup(name)
+		if err != nil {
+			continue
+		}
+		uid, _ := strconv.Atoi(account.Uid)
+		gid, _ := strconv.Atoi(account.Gid)
+		return &syscall.Credential{Uid: uint32(uid), Gid: uint32(gid)}, chownAll(dir.Name(), uid, gid)
+	}
+	return nil, errors.New("there is no account named postgres or nobody to run Postgres, which refuses root")
+}
+
+// shutDown asks for a fast shutdown: open transactions are rolled back, and a checkpoint is written.
+func shutDown(postgres *exec.Cmd, _ string) { _ = postgres.Process.Signal(os.Interrupt) }
+
+// chownAll reaches below the top, for a cluster that root has copied from elsewhere.
+func chownAll(dir string, uid, gid int) error {
+	return filepath.WalkDir(dir, func(path string, _ fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		return os.Lchown(path, uid, gid)
+	})
+}

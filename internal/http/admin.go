@@ -1,0 +1,126 @@
+package http
+
+import (
+	"context"
+	"net/http"
+
+	"thaw/internal/recsys"
+)
+
+func (s *Server) adminRoutes() {
+	register(s, route{
+		id: "getStats", method: http.MethodGet, path: "/admin/stats", tag: adminTag,
+		summary:     "Count what is stored",
+		description: "Returns the counts, the model and the rating scale.",
+	}, s.getStats)
+	register(s, route{
+		id: "compare", method: http.MethodGet, path: "/admin/compare", tag: adminTag,
+		summary: "Compare online against batch",
+		description: "Sets the online filter, scored on the predictions it made before each update, against the " +
+			"closed-form ridge solution over the same samples, and against two baselines. A figure with no " +
+			"samples behind it is null.",
+	}, s.compare)
+}
+
+type stats struct {
+	Users      int          `json:"users"`
+	Items      int          `json:"items"`
+	Ratings    int          `json:"ratings"`
+	Edges      int          `json:"edges"`
+	Model      recsys.Model `json:"model" enum:"bank,paper"`
+	Scale      scale        `json:"scale"`
+	MeanRating *float64     `json:"mean_rating" doc:"Null with no ratings."`
+	Position   int64        `json:"position" doc:"How far this server has followed the change log."`
+}
+
+type scale struct {
+	Min      float64 `json:"min"`
+	Max      float64 `json:"max"`
+	Implicit bool    `json:"implicit" doc:"Ratings are counts of events, such as clicks or plays."`
+}
+
+func (s *Server) getStats(context.Context, *struct{}) (*reply[stats], error) {
+	counted, err := s.service.Stats()
+	body := stats{
+		Users: counted.Users, Items: counted.Items, Ratings: counted.Ratings, Edges: counted.Edges,
+		Model: counted.Model, Scale: scale(counted.Scale), Position: counted.Position,
+	}
+	if counted.Ratings > 0 {
+		body.MeanRating = &counted.MeanRating
+	}
+	return &reply[stats]{body}, err
+}
+
+type comparison struct {
+	Model               recsys.Model `json:"model" enum:"bank,paper"`
+	Samples             int64        `json:"samples" doc:"How many ratings were predicted and then learned from."`
+	WarmUpSamples       int64        `json:"warm_up_samples" doc:"Of the samples, those replayed by an import or a rebuild."`
+	Inputs              []string     `json:"inputs" doc:"What each coefficient weighs."`
+	Online              filterReport `json:"online"`
+	Batch               filterReport `json:"batch"`
+	WKNN                Accuracy     `json:"wknn" doc:"The weighted mean of the nearest neighbours' ratings."`
+	Mean                Accuracy     `json:"mean" doc:"Always guessing the mean rating."`
+	Regret              *float64     `json:"regret" doc:"The online filter's total loss, less the batch filter's."`
+	NormalizedRegret    *float64     `json:"normalized_regret" doc:"Regret per sample."`
+	History             []checkpoint `json:"history" doc:"The learning curve, oldest first."`
+	ListedUsers         int          `json:"listed_users" doc:"How many users' lists ad_at_10 counts."`
+	RankingInputs       []string     `json:"ranking_inputs" doc:"What each ranking coefficient weighs. Empty under the paper model."`
+	RankingCoefficients []float64    `json:"ranking_coefficients" doc:"The ranking filter, which has no batch twin."`
+}
+
+// Accuracy is the error of one predictor.
+type Accuracy struct {
+	RNMSE *float64 `json:"rnmse" doc:"The root of the squared errors' sum over the squared ratings' sum."`
+	RMSE  *float64 `json:"rmse" doc:"The root mean squared error, in the units of the scale."`
+}
+
+type filterReport struct {
+	Accuracy
+	ADAt10            *float64        `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest onboarded users, 1,000 at most."`
+	Coefficients      []float64       `json:"coefficients"`
+	FrequencyResponse []responsePoint `json:"frequency_response" doc:"The filter's gain over the graph frequencies from -1 to 1."`
+}
+
+type responsePoint struct {
+	Frequency float64 `json:"frequency"`
+	Response  float64 `json:"response"`
+}
+
+type checkpoint struct {
+	Samples int64   `json:"samples"`
+	WarmUp  bool    `json:"warm_up" doc:"The point lies within the replay of an import or a rebuild."`
+	Online  float64 `json:"online_rmse"`
+	Batch   float64 `json:"batch_rmse"`
+	WKNN    float64 `json:"wknn_rmse"`
+	Mean    float64 `json:"mean_rmse"`
+	Regret  float64 `json:"regret"`
+}
+
+func filterReportOf(f recsys.FilterReport) filterReport {
+	return filterReport{
+		Accuracy:          Accuracy(f.Accuracy),
+		ADAt10:            f.ADAt10,
+		Coefficients:      f.Coefficients,
+		FrequencyResponse: convert(f.Response, func(p recsys.ResponsePoint) responsePoint { return responsePoint(p) }),
+	}
+}
+
+func (s *Server) compare(ctx context.Context, _ *struct{}) (*reply[comparison], error) {
+	c, err := s.service.Compare(ctx)
+	return &reply[comparison]{comparison{
+		Model:               c.Model,
+		Samples:             c.Samples,
+		WarmUpSamples:       c.WarmUpSamples,
+		Inputs:              c.Inputs,
+		Online:              filterReportOf(c.Online),
+		Batch:               filterReportOf(c.Batch),
+		WKNN:                Accuracy(c.WKNN),
+		Mean:                Accuracy(c.Mean),
+		Regret:              c.Regret,
+		NormalizedRegret:    c.NormalizedRegret,
+		History:             convert(c.History, func(p recsys.Checkpoint) checkpoint { return checkpoint(p) }),
+		ListedUsers:         c.ListedUsers,
+		RankingInputs:       c.RankingInputs,
+		RankingCoefficients: c.RankingCoefficients,
+	}}, err
+}

@@ -1,0 +1,105 @@
+package http
+
+import (
+	"cmp"
+	"context"
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humachi"
+)
+
+const positionHeader = "Thaw-Position"
+
+// gate stands before one route's handler. All that waits on the client or on the log comes before a
+// slot is taken, so that slow clients cannot use the slots up.
+type gate struct {
+	server *Server
+	op     *huma.Operation
+	slots  *quota
+}
+
+func (g *gate) admit(ctx huma.Context, next func(huma.Context)) {
+	r, w := humachi.Unwrap(ctx)
+	if p := g.pass(exchangeOf(w), r, func() { next(ctx) }); p != nil {
+		refuse(w, p)
+	}
+}
+
+func (g *gate) pass(x *exchange, r *http.Request, handle func()) *problem {
+	if p := g.checkQuery(r.URL.RawQuery); p != nil {
+		return p
+	}
+	if g.op.RequestBody != nil {
+		body := upload{held: &g.server.heldBytes}
+		defer body.release()
+		if p := body.read(r); p != nil {
+			return p
+		}
+		x.body = body.data.Bytes()
+	}
+	if p := g.awaitPosition(r); p != nil {
+		return p
+	}
+	if !g.slots.take(1) {
+		return busy("requests")
+	}
+	defer g.slots.give(1)
+	handle()
+	return nil
+}
+
+// checkQuery refuses what would otherwise be dropped in silence: a misspelt parameter, a bad escape, a
+// second value. Names that start with "_" are left to clients, for defeating caches.
+func (g *gate) checkQuery(raw string) *problem {
+	if raw == "" {
+		return nil
+	}
+	query, err := url.ParseQuery(raw)
+	if err != nil {
+		return newProblem(http.StatusBadRequest, "query", "the query is malformed (%s); in a value, write %% as %%25 and ; as %%3B", clip(err.Error()))
+	}
+	for _, param := range g.op.Parameters {
+		if param.In != "query" {
+			continue
+		}
+		if len(query[param.Name]) > 1 && param.Schema.Type != huma.TypeArray {
+			return invalid(param.Name, "is given more than once")
+		}
+		delete(query, param.Name)
+	}
+	maps.DeleteFunc(query, func(name string, _ []string) bool { return strings.HasPrefix(name, "_") })
+	if len(query) == 0 {
+		return nil
+	}
+	var known []string
+	for _, param := range g.op.Parameters {
+		if param.In == "query" {
+			known = append(known, param.Name)
+		}
+	}
+	first := slices.Min(slices.Collect(maps.Keys(query)))
+	return invalid(clip(first), "is not a query parameter of this route, which takes "+cmp.Or(strings.Join(known, ", "), "none"))
+}
+
+func (g *gate) awaitPosition(r *http.Request) *problem {
+	text := r.Header.Get(positionHeader)
+	if text == "" {
+		return nil
+	}
+	position, err := strconv.ParseInt(text, 10, 64)
+	if err != nil || position < 0 {
+		return invalid(positionHeader, "must be the whole number that a write replied with")
+	}
+	ctx, cancel := context.WithTimeout(r.Context(), positionTimeout)
+	defer cancel()
+	if err := g.server.service.Await(ctx, position); err != nil {
+		return problemOf(r.Context(), err)
+	}
+	return nil
+}

@@ -1,0 +1,147 @@
+package http
+
+import (
+	"context"
+	"net/http"
+
+	"thaw/internal/recsys"
+)
+
+func (s *Server) itemRoutes() {
+	register(s, route{
+		id: "listItems", method: http.MethodGet, path: "/items", tag: catalogueTag,
+		summary:     "Search the catalogue",
+		description: "Returns a page of the items whose titles match, whatever the case and accents.",
+	}, s.listItems)
+	register(s, route{
+		id: "putItem", method: http.MethodPut, path: "/items/{id}", tag: catalogueTag, writes: true, creates: true,
+		summary: "Create or replace an item",
+		description: "Sets the whole item, so a field that is left out is cleared. Its ratings stay. A hidden item " +
+			"leaves every list at once.",
+		example: `{"title": "The Long Thaw", "categories": ["Drama"], "hidden": false}`,
+	}, s.putItem)
+	register(s, route{
+		id: "getItem", method: http.MethodGet, path: "/items/{id}", tag: catalogueTag,
+		summary:     "Get an item",
+		description: "Returns an item, hidden or not, with how often it was rated.",
+	}, s.getItem)
+	register(s, route{
+		id: "deleteItem", method: http.MethodDelete, path: "/items/{id}", tag: catalogueTag, writes: true,
+		summary: "Delete an item",
+		description: "Deletes the item and all its ratings; to keep them, hide it instead. The example deletes the " +
+			"item made by the example of PUT /items/{id}.",
+	}, s.deleteItem)
+	register(s, route{
+		id: "listSimilarItems", method: http.MethodGet, path: "/items/{id}/similar", tag: catalogueTag,
+		summary:     "List similar items",
+		description: "Returns a page of the items most like this one, the closest first.",
+	}, s.listSimilarItems)
+	register(s, route{
+		id: "listCategories", method: http.MethodGet, path: "/categories", tag: catalogueTag,
+		summary:     "List the categories",
+		description: "Returns the categories in use, for building a filter.",
+	}, s.listCategories)
+}
+
+// ItemPath names the item of a route that reads.
+type ItemPath struct {
+	ID string `path:"id" doc:"The item's id, percent-encoded." example:"50"`
+}
+
+// SearchQuery pages through part of the catalogue.
+type SearchQuery struct {
+	Text string `query:"q" doc:"Only items whose titles match this, whatever the case and accents."`
+	CategoryQuery
+	Limit  int    `query:"limit" minimum:"1" maximum:"1000" default:"10" doc:"How many items to return."`
+	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
+}
+
+func (s *Server) itemQuery(q SearchQuery) recsys.ItemQuery {
+	return recsys.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category), Limit: q.Limit, Cursor: q.Cursor}
+}
+
+type item struct {
+	ItemID      string   `json:"item_id"`
+	Title       string   `json:"title"`
+	Categories  []string `json:"categories"`
+	Hidden      bool     `json:"hidden"`
+	RatingCount int      `json:"rating_count"`
+	Score       *float64 `json:"score,omitempty" doc:"Orders questions and similar items; left out elsewhere."`
+}
+
+func itemOf(info recsys.ItemInfo) item {
+	return item{ItemID: info.ID, Title: info.Title, Categories: info.Categories, Hidden: info.Hidden, RatingCount: info.Ratings}
+}
+
+func scoredItemOf(info recsys.ItemInfo) item {
+	scored := itemOf(info)
+	scored.Score = new(info.Score)
+	return scored
+}
+
+type itemPage struct {
+	Items      []item  `json:"items"`
+	NextCursor *string `json:"next_cursor" doc:"The cursor of the next page; null on the last."`
+}
+
+func (s *Server) listItems(ctx context.Context, in *SearchQuery) (*reply[itemPage], error) {
+	page, err := s.service.Items(ctx, s.itemQuery(*in))
+	return &reply[itemPage]{itemPage{convert(page.Items, itemOf), nextCursor(page.NextCursor)}}, err
+}
+
+type listSimilarItemsInput struct {
+	ItemPath
+	SearchQuery
+}
+
+func (s *Server) listSimilarItems(ctx context.Context, in *listSimilarItemsInput) (*reply[itemPage], error) {
+	page, err := s.service.Similar(ctx, in.ID, s.itemQuery(in.SearchQuery))
+	return &reply[itemPage]{itemPage{convert(page.Items, scoredItemOf), nextCursor(page.NextCursor)}}, err
+}
+
+func (s *Server) getItem(ctx context.Context, in *ItemPath) (*reply[item], error) {
+	info, err := s.service.Item(ctx, in.ID)
+	return &reply[item]{itemOf(info)}, err
+}
+
+// ChangedItemPath names the item of a route that writes. Its example is none of the catalogue's.
+type ChangedItemPath struct {
+	ID string `path:"id" doc:"The item's id, percent-encoded." example:"example-item"`
+}
+
+type newItem struct {
+	Title      string            `json:"title,omitzero" doc:"Up to 2,000 bytes."`
+	Categories array[identifier] `json:"categories,omitzero" maxItems:"100" doc:"Each of 1 to 255 bytes."`
+	Hidden     bool              `json:"hidden,omitzero" doc:"Keeps the item out of every list, as when it is out of stock."`
+}
+
+type putItemInput struct {
+	ChangedItemPath
+	JSON jsonBody[newItem]
+}
+
+type putItemOutput struct {
+	Written
+	Status int
+	Body   item
+}
+
+func (s *Server) putItem(ctx context.Context, in *putItemInput) (*putItemOutput, error) {
+	sent := in.JSON.value
+	info, created, err := s.service.PutItem(ctx, recsys.Item{ID: in.ID, Title: sent.Title, Categories: texts(sent.Categories), Hidden: sent.Hidden})
+	return &putItemOutput{s.written(), statusOfPut(created), itemOf(info)}, err
+}
+
+func (s *Server) deleteItem(ctx context.Context, in *ChangedItemPath) (*Written, error) {
+	err := s.service.RemoveItem(ctx, in.ID)
+	return new(s.written()), err
+}
+
+type categoryList struct {
+	Categories []string `json:"categories"`
+}
+
+func (s *Server) listCategories(context.Context, *struct{}) (*reply[categoryList], error) {
+	categories, err := s.service.Categories()
+	return &reply[categoryList]{categoryList{categories}}, err
+}

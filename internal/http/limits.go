@@ -1,0 +1,51 @@
+package http
+
+import (
+	"sync/atomic"
+	"time"
+)
+
+// Limits on one request. Those on its meaning, such as the number of ratings, are in recsys.
+const (
+	maxBodyBytes   = 4 << 20   // holds the most ratings allowed, each with the longest id and a time
+	maxHeaderBytes = 128 << 10 // the URL counts
+	maxNesting     = 16        // the deepest valid body has 3 levels
+	maxArrayLength = 10_000    // checked while decoding, since "{}," costs 3 bytes to send and 80 to hold
+	maxEchoBytes   = 300       // of the client's own text, quoted in a problem
+)
+
+// Limits on all requests together, which bound the memory that clients can make the server hold.
+const (
+	maxConnections = 4096
+	smallBodyBytes = 16 << 10 // needs no share of maxHeldBytes, so slow uploads cannot starve ordinary requests
+	maxHeldBytes   = 32 << 20 // of larger bodies
+	maxReads       = 512      // counted apart from writes, so a stalled database cannot starve lists
+	maxWrites      = 1024
+)
+
+// Limits on time.
+const (
+	headerTimeout   = 10 * time.Second
+	requestTimeout  = 30 * time.Second // headers and body
+	replyTimeout    = 60 * time.Second // from the headers to the reply's last byte
+	idleTimeout     = 2 * time.Minute  // above the minute of common load balancers, so that they close first
+	positionTimeout = 5 * time.Second  // to catch up with a Thaw-Position
+	drainTimeout    = 20 * time.Second
+	retryAfter      = "1" // seconds
+)
+
+// quota is a share of the server that is refused, never waited for, once it is used up.
+type quota struct {
+	limit int64
+	used  atomic.Int64
+}
+
+func (q *quota) take(n int64) bool {
+	if q.used.Add(n) > q.limit {
+		q.used.Add(-n)
+		return false
+	}
+	return true
+}
+
+func (q *quota) give(n int64) { q.used.Add(-n) }

@@ -1,0 +1,124 @@
+package http
+
+import (
+	"cmp"
+	"crypto/rand"
+	"fmt"
+	"log/slog"
+	"net/http"
+	"runtime/debug"
+	"strconv"
+	"sync/atomic"
+	"time"
+)
+
+const (
+	requestIDHeader   = "X-Request-Id"
+	maxRequestIDBytes = 128
+)
+
+// exchange is the ResponseWriter that every handler sees, and holds what is known of one request. It
+// keeps the status back until the first byte, so that a reply which fails to encode can still be a 500.
+type exchange struct {
+	http.ResponseWriter
+	id      string
+	body    []byte
+	status  int
+	sent    bool
+	problem *problem
+}
+
+// exchangeOf relies on observe being the outermost middleware and the only one to wrap the writer.
+func exchangeOf(w http.ResponseWriter) *exchange { return w.(*exchange) }
+
+func (x *exchange) WriteHeader(status int) {
+	if !x.sent {
+		x.status = status
+	}
+}
+
+func (x *exchange) Write(data []byte) (int, error) {
+	x.sendHeader()
+	return x.ResponseWriter.Write(data)
+}
+
+// Unwrap lets http.ResponseController reach the connection.
+func (x *exchange) Unwrap() http.ResponseWriter { return x.ResponseWriter }
+
+func (x *exchange) sendHeader() {
+	if !x.sent {
+		x.sent = true
+		x.ResponseWriter.WriteHeader(x.status)
+	}
+}
+
+// fail records the problem that is about to be sent, and sets the status and headers that go with it.
+func (x *exchange) fail(p *problem) {
+	p.RequestID = x.id
+	x.problem = p
+	x.WriteHeader(p.Status)
+	switch p.Status {
+	case http.StatusTooManyRequests, http.StatusServiceUnavailable:
+		x.Header().Set("Retry-After", retryAfter)
+	case http.StatusUnauthorized:
+		x.Header().Set("WWW-Authenticate", "Bearer")
+	}
+}
+
+// observe gives each request an id, turns a panic into a 500, and counts and logs the outcome.
+func (s *Server) observe(next http.Handler) http.Handler {
+	prefix := rand.Text()[:10] + "-"
+	var count atomic.Uint64
+	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		start := time.Now()
+		x := &exchange{ResponseWriter: w, id: r.Header.Get(requestIDHeader), status: http.StatusOK}
+		if x.id == "" || len(x.id) > maxRequestIDBytes || !isVisibleASCII(x.id) {
+			x.id = prefix + strconv.FormatUint(count.Add(1), 10)
+		}
+		w.Header().Set(requestIDHeader, x.id)
+		w.Header().Set("X-Content-Type-Options", "nosniff")
+		defer func() {
+			if cause := recover(); cause != nil {
+				refuse(x, problemOf(r.Context(), fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
+			}
+			x.sendHeader()
+			took := time.Since(start)
+			s.metrics.count(r, x.status, took)
+			s.log(r, x, took)
+		}()
+		next.ServeHTTP(x, r)
+	})
+}
+
+// log names the route, not the path, and the field, not the detail: the others can hold a user's id,
+// which would outlive the user's erasure.
+func (s *Server) log(r *http.Request, x *exchange, took time.Duration) {
+	level := slog.LevelDebug
+	switch {
+	case x.problem == nil || r.Pattern == readyPath:
+	case x.status == http.StatusTooManyRequests || x.status == http.StatusServiceUnavailable:
+		level = slog.LevelWarn
+	case x.status >= http.StatusInternalServerError:
+		level = slog.LevelError
+	default:
+		level = slog.LevelInfo
+	}
+	if !s.logger.Enabled(r.Context(), level) {
+		return
+	}
+	attrs := []slog.Attr{
+		slog.String("request_id", x.id),
+		slog.String("method", clip(r.Method)),
+		slog.String("route", cmp.Or(r.Pattern, unrouted)),
+		slog.Int("status", x.status),
+		slog.Duration("took", took),
+		slog.String("client", r.RemoteAddr),
+	}
+	if x.problem != nil && x.problem.Field != "" {
+		attrs = append(attrs, slog.String("field", x.problem.Field))
+	}
+	if x.problem != nil && x.problem.cause != nil {
+		attrs = append(attrs, slog.String("cause", x.problem.cause.Error()))
+	}
+	s.logger.LogAttrs(r.Context(), level, "request", attrs...)
+}

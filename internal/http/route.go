@@ -1,0 +1,116 @@
+package http
+
+import (
+	"context"
+	"io"
+	"net/http"
+	"reflect"
+	"strconv"
+
+	"github.com/danielgtaylor/huma/v2"
+	"github.com/danielgtaylor/huma/v2/adapters/humachi"
+	"github.com/go-json-experiment/json"
+	"github.com/go-json-experiment/json/jsontext"
+)
+
+const jsonType = "application/json"
+
+// route is what the types of a handler do not say about it.
+type route struct {
+	id, method, path string
+	tag, summary     string
+	description      string
+	example          string // a request body that works on the demo
+	writes           bool
+	creates          bool // replies 201, or 200 if the thing was there
+}
+
+// reply is the output of a route that reads.
+type reply[T any] struct {
+	Body T
+}
+
+// Written is the part of a write's output that lets a client read its own writes on any replica.
+type Written struct {
+	Position string `header:"Thaw-Position"`
+}
+
+func (s *Server) written() Written {
+	return Written{Position: strconv.FormatInt(s.service.Position(), 10)}
+}
+
+// statusOfPut is 201 for what a request created, and 200 for what it found there.
+func statusOfPut(created bool) int {
+	if created {
+		return http.StatusCreated
+	}
+	return http.StatusOK
+}
+
+// register serves a route and documents it. The input I declares parameters by huma's tags, and a body
+// by a field named JSON of type jsonBody.
+func register[I, O any](s *Server, r route, handle func(context.Context, *I) (*O, error)) {
+	g := &gate{server: s, slots: &s.reads}
+	if r.writes {
+		g.slots = &s.writes
+	}
+	op := r.operation()
+	op.Middlewares = huma.Middlewares{g.admit}
+	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {
+		out, err := handle(ctx, in)
+		if err != nil {
+			return nil, problemOf(ctx, err)
+		}
+		return out, nil
+	})
+
+	spec := s.api.OpenAPI()
+	g.op = operationAt(spec, r.method, r.path)
+	if field, ok := reflect.TypeFor[I]().FieldByName("JSON"); ok {
+		value, _ := field.Type.FieldByName("value")
+		g.op.RequestBody = requestBody(spec, value.Type, r.example)
+	}
+	r.document(spec, g.op)
+}
+
+// apiConfig leaves out huma's own pages, and the $schema links that it would add to each reply.
+func apiConfig() huma.Config {
+	format := huma.Format{Marshal: encodeJSON}
+	return huma.Config{
+		OpenAPI:       newSpec(),
+		Formats:       map[string]huma.Format{jsonType: format, "json": format}, // "json" stands for any +json type
+		DefaultFormat: jsonType,
+		Transformers:  []huma.Transformer{noteProblem},
+	}
+}
+
+// noteProblem gives huma's errors and the handlers' one form, and tells the exchange of them.
+func noteProblem(ctx huma.Context, _ string, body any) (any, error) {
+	if model, ok := body.(*huma.ErrorModel); ok {
+		body = problemOfModel(model)
+	}
+	if p, ok := body.(*problem); ok {
+		_, w := humachi.Unwrap(ctx)
+		exchangeOf(w).fail(p)
+	}
+	return body, nil
+}
+
+// encodeJSON writes nothing unless all of the value encodes. A nil slice becomes [].
+func encodeJSON(w io.Writer, value any) error {
+	data, err := json.Marshal(value, jsontext.AllowInvalidUTF8(true)) // a problem may quote bad input
+	if err != nil {
+		return err
+	}
+	_, _ = w.Write(append(data, '\n')) // it fails only when the client has gone
+	return nil
+}
+
+// convert maps between the domain's slices and the wire's.
+func convert[From, To any](list []From, each func(From) To) []To {
+	converted := make([]To, len(list))
+	for i, entry := range list {
+		converted[i] = each(entry)
+	}
+	return converted
+}

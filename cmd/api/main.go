@@ -24,6 +24,9 @@ var version string
 type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
 	logFlags
+
+	Import importCommand `cmd:"" help:"Add ratings and a catalogue from your own files."`
+	Export exportCommand `cmd:"" help:"Write the ratings and the catalogue as CSV."`
 }
 
 // streams are a command's standard files. Results go to stdout, progress and logs to stderr.

@@ -1,0 +1,135 @@
+package dataset
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"thaw/internal/recsys"
+	"thaw/internal/table"
+)
+
+// chunkSize ratings are allocated at a time, so that growing never copies them.
+const chunkSize = 1 << 14
+
+// numbering gives ids their positions, in order of first appearance.
+type numbering struct {
+	ids       []string
+	positions map[string]int32
+	last      int32 // files tend to repeat an id for many rows
+}
+
+func (n *numbering) add(id string) int32 {
+	if len(n.ids) > 0 && n.ids[n.last] == id {
+		return n.last
+	}
+	position, known := n.positions[id]
+	if !known {
+		if n.positions == nil {
+			n.positions = map[string]int32{}
+		}
+		id, position = strings.Clone(id), int32(len(n.ids))
+		n.positions[id], n.ids = position, append(n.ids, id)
+	}
+	n.last = position
+	return position
+}
+
+// collection gathers ratings in the order of their file, and the items that a catalogue describes.
+type collection struct {
+	users, items numbering
+	chunks       []*[chunkSize]recsys.DatasetRating
+	count        int
+	described    map[int32]recsys.Item
+}
+
+func (c *collection) add(user, item string, value float64, ratedAt int64) {
+	if c.count%chunkSize == 0 {
+		c.chunks = append(c.chunks, new([chunkSize]recsys.DatasetRating))
+	}
+	*c.at(c.count) = recsys.DatasetRating{User: c.users.add(user), Item: c.items.add(item), Value: value, RatedAt: ratedAt}
+	c.count++
+}
+
+func (c *collection) at(n int) *recsys.DatasetRating { return &c.chunks[n/chunkSize][n%chunkSize] }
+
+// describe records an item. A later row for the same item fills in or replaces what it has values for.
+func (c *collection) describe(item recsys.Item) (repeated bool) {
+	if c.described == nil {
+		c.described = map[int32]recsys.Item{}
+	}
+	position := c.items.add(item.ID)
+	earlier, repeated := c.described[position]
+	item.ID, item.Title = c.items.ids[position], cmp.Or(item.Title, earlier.Title)
+	if len(item.Categories) == 0 {
+		item.Categories = earlier.Categories
+	}
+	c.described[position] = item
+	return repeated
+}
+
+// dataset sorts the ratings and keeps each pair once. It uses the collection up.
+func (c *collection) dataset(implicit bool) (data *recsys.Dataset, repeats int, err error) {
+	data = &recsys.Dataset{Users: c.users.ids, Items: make([]recsys.DatasetItem, len(c.items.ids))}
+	for position, id := range c.items.ids {
+		item, described := c.described[int32(position)]
+		item.ID = id
+		data.Items[position] = recsys.DatasetItem{Item: item, Described: described}
+	}
+	all, ends := c.byUser()
+	data.Ratings = all[:0]
+	start := 0
+	for user, end := range ends {
+		own, before := all[start:end], len(data.Ratings)
+		slices.SortStableFunc(own, func(a, b recsys.DatasetRating) int { return cmp.Compare(a.Item, b.Item) })
+		for _, rating := range own {
+			if last := len(data.Ratings) - 1; last >= before && data.Ratings[last].Item == rating.Item {
+				data.Ratings[last] = merge(data.Ratings[last], rating, implicit)
+			} else {
+				data.Ratings = append(data.Ratings, rating)
+			}
+		}
+		if count := len(data.Ratings) - before; count > recsys.MaxRatingsPerUser {
+			return nil, 0, fmt.Errorf("the user %s has %s ratings, over the limit of %s",
+				table.Quote(data.Users[user]), grouped(count), grouped(recsys.MaxRatingsPerUser))
+		}
+		start = end
+	}
+	if repeats = len(all) - len(data.Ratings); repeats > len(all)/8 {
+		data.Ratings = slices.Clone(data.Ratings)
+	}
+	return data, repeats, nil
+}
+
+// byUser is a counting sort, which keeps the file's order within a user. Ends are where each stops.
+func (c *collection) byUser() (all []recsys.DatasetRating, ends []int) {
+	next := make([]int, len(c.users.ids)+1)
+	for n := range c.count {
+		next[c.at(n).User+1]++
+	}
+	for user := range c.users.ids {
+		next[user+1] += next[user]
+	}
+	all = make([]recsys.DatasetRating, c.count)
+	for n := range c.count {
+		rating := c.at(n)
+		all[next[rating.User]] = *rating
+		next[rating.User]++
+	}
+	c.chunks = nil
+	return all, next[:len(c.users.ids)]
+}
+
+// merge settles a repeated pair. Events add up. Of two ratings the later wins: by time if both have
+// one, and else by line.
+func merge(earlier, later recsys.DatasetRating, implicit bool) recsys.DatasetRating {
+	switch {
+	case implicit:
+		later.Value = min(earlier.Value+later.Value, recsys.ImplicitScale.Max)
+		later.RatedAt = max(earlier.RatedAt, later.RatedAt)
+	case later.RatedAt != recsys.NoTime && earlier.RatedAt > later.RatedAt:
+		return earlier
+	}
+	return later
+}

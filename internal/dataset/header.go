@@ -1,0 +1,252 @@
+package dataset
+
+import (
+	"fmt"
+	"slices"
+	"strconv"
+	"strings"
+
+	"thaw/internal/table"
+)
+
+const (
+	absent       = -1 // as a column
+	longestTitle = 50 // rows above a header
+)
+
+// layout is where a table's data starts and what its columns are called.
+type layout struct {
+	header []string // nil if there is none
+	above  int      // rows before the data, any header among them
+	sample []table.Row
+	width  int
+	taken  []int // the columns that have been given a meaning
+}
+
+// findLayout looks for a header among the first rows. Known says if a normalised name is one that a
+// header would hold; stated, if not nil, says whether there is a header.
+func findLayout(head []table.Row, keys []string, known func(string) bool, stated *bool) layout {
+	l := layout{width: usualWidth(head)}
+	at := absent
+	if keys == nil {
+		for l.above < len(head) && isTitle(head[l.above]) {
+			l.above++
+		}
+		if stated == nil || *stated {
+			at = knownHeader(head, l.above, l.width, known)
+		}
+		if at == absent && l.above < len(head) && (stated != nil && *stated || stated == nil && unlikeTheRest(head[l.above:])) {
+			at = l.above
+		}
+	}
+	if l.header = slices.Clone(keys); at != absent {
+		l.above = at + 1
+		for _, cell := range head[at].Cells {
+			l.header = append(l.header, cell.Text)
+		}
+	}
+	if l.header != nil {
+		l.width = len(l.header)
+	}
+	l.sample = slices.DeleteFunc(slices.Clone(head[l.above:]), func(row table.Row) bool { return row.Fault != nil })
+	return l
+}
+
+func usualWidth(rows []table.Row) int {
+	counts, usual := map[int]int{}, 0
+	for _, row := range rows {
+		width := len(row.Cells)
+		if counts[width]++; counts[width] > counts[usual] || counts[width] == counts[usual] && width > usual {
+			usual = width
+		}
+	}
+	return usual
+}
+
+// isTitle recognises a comment, or a few words that stand alone.
+func isTitle(row table.Row) bool {
+	text := row.Cell(0).Text
+	if row.Fault != nil {
+		return false
+	}
+	if mark, _, _ := strings.Cut(text, " "); (mark == "#" || mark == "%") && !row.Cell(0).Exact {
+		return true
+	}
+	return row.Width() == 1 && (strings.Contains(text, " ") || !hasDigit(text))
+}
+
+// knownHeader finds the row with the most known names, before any that looks like data. One name is
+// enough only in the first row below the titles, since an item too may be called "Time".
+func knownHeader(head []table.Row, titles, width int, known func(string) bool) int {
+	best, most := absent, 0
+	for at, row := range head[:min(len(head), longestTitle)] {
+		var names, numbers, filled int
+		for _, cell := range row.Cells {
+			switch {
+			case cell.Text == "":
+				continue
+			case isNumber(cell.Text):
+				numbers++
+			case known(normalise(cell.Text)):
+				names++
+			}
+			filled++
+		}
+		switch {
+		case names > most && (names > 1 && names > numbers || at == titles && numbers == 0):
+			best, most = at, names
+		case at >= titles && (most > 1 && filled >= width || numbers > 0 && filled >= min(width, 3)):
+			return best
+		}
+	}
+	return best
+}
+
+// unlikeTheRest reports whether the first row reads as names: it has no number and no value that
+// recurs, and has only letters in a column where the other rows have digits.
+func unlikeTheRest(rows []table.Row) bool {
+	unlike := false
+	for column, cell := range rows[0].Cells {
+		digits, numbers := 0, 0
+		for _, row := range rows[1:] {
+			text := row.Cell(column).Text
+			if text == cell.Text && text != "" {
+				return false
+			}
+			if hasDigit(text) {
+				digits++
+			}
+			if isNumber(text) {
+				numbers++
+			}
+		}
+		if isNumber(cell.Text) {
+			return false
+		}
+		alike := numbers
+		if !hasDigit(cell.Text) {
+			alike = digits
+		}
+		unlike = unlike || cell.Text != "" && alike > 0 && 10*alike >= 9*(len(rows)-1)
+	}
+	return unlike
+}
+
+// numbered reports whether the first row of data is 0, 1, 2…, which is how pandas names columns.
+func (l *layout) numbered() bool {
+	if l.header != nil || len(l.sample) < 2 || len(l.sample[0].Cells) < 3 {
+		return false
+	}
+	cells := l.sample[0].Cells
+	if cells[0].Text == "" {
+		cells = cells[1:]
+	}
+	for at, cell := range cells {
+		if cell.Text != strconv.Itoa(at) {
+			return false
+		}
+	}
+	return l.sample[1].Cell(0).Text != "0"
+}
+
+// given resolves the value of a column's flag, which is not empty.
+func (l *layout) given(flag, value string) (int, error) {
+	column := slices.Index(l.header, value)
+	if column == absent {
+		column = slices.IndexFunc(l.header, func(name string) bool { return name != "" && normalise(name) == normalise(value) })
+	}
+	if number, err := strconv.Atoi(value); column == absent && err == nil && number >= 1 && number <= l.width {
+		column = number - 1
+	}
+	switch {
+	case column == absent && value == "none":
+		return absent, nil
+	case column == absent:
+		return absent, fmt.Errorf("%s=%s names no column: %s", flag, table.Quote(value), l.describe())
+	case slices.Contains(l.taken, column):
+		return absent, fmt.Errorf("%s=%s names a column that another flag has named", flag, table.Quote(value))
+	}
+	return l.take(column), nil
+}
+
+// named finds the free column with the best of the usual names, if there is one.
+func (l *layout) named(flag string, usual names) (int, error) {
+	for _, rank := range usual {
+		switch found := l.among(rank); len(found) {
+		case 0:
+		case 1:
+			return l.take(found[0]), nil
+		default:
+			return absent, fmt.Errorf("both %s and %s fit: choose one with %s", l.name(found[0]), l.name(found[1]), flag)
+		}
+	}
+	return absent, nil
+}
+
+// among lists the free columns that have one of some normalised names.
+func (l *layout) among(wanted []string) []int {
+	return slices.DeleteFunc(l.free(), func(column int) bool {
+		return column >= len(l.header) || !slices.Contains(wanted, normalise(l.header[column]))
+	})
+}
+
+func (l *layout) take(column int) int {
+	l.taken = append(l.taken, column)
+	return column
+}
+
+// free lists the columns with no meaning yet, leaving out those that have neither a name nor a value.
+func (l *layout) free() []int {
+	var free []int
+	for column := range l.width {
+		if !slices.Contains(l.taken, column) && (l.header != nil && l.header[column] != "" || len(l.values(column)) > 0) {
+			free = append(free, column)
+		}
+	}
+	return free
+}
+
+// values are the cells of a column in the sample that hold something.
+func (l *layout) values(column int) []string {
+	var values []string
+	for _, row := range l.sample {
+		if text := strings.TrimSpace(row.Cell(column).Text); text != "" {
+			values = append(values, text)
+		}
+	}
+	return values
+}
+
+// mostly reports whether more than half of a column's values pass a test.
+func (l *layout) mostly(column int, test func(string) bool) bool {
+	values := l.values(column)
+	total := len(values)
+	return 2*len(slices.DeleteFunc(values, test)) < total
+}
+
+func (l *layout) name(column int) string {
+	if column >= len(l.header) || l.header[column] == "" {
+		return "column " + strconv.Itoa(column+1)
+	}
+	return fmt.Sprintf("column %d (%s)", column+1, table.Quote(l.header[column]))
+}
+
+func (l *layout) describe() string {
+	if l.header != nil {
+		return "the header has " + quoteAll(l.header)
+	}
+	if len(l.sample) == 0 {
+		return "it has no rows"
+	}
+	return fmt.Sprintf("there is no header, and line %d has %s", l.sample[0].Line, quoteAll(texts(l.sample[0])))
+}
+
+func texts(row table.Row) []string {
+	all := make([]string, row.Width())
+	for column := range all {
+		all[column] = row.Cells[column].Text
+	}
+	return all
+}
+
+func hasDigit(text string) bool { return strings.ContainsAny(text, "0123456789") }

@@ -113,7 +113,7 @@ func (p *timeParser) parseNumeric(text string) (int64, bool) {
 			}
 		}
 	}
-	number, ok := parseNumber(strings.Replace(text, ",", ".", 1))
+	number, ok := unixNumber(text)
 	switch size := math.Abs(number); {
 	case !ok:
 		return 0, false
@@ -134,12 +134,20 @@ func (p *timeParser) parseNumeric(text string) (int64, bool) {
 	return int64(number / 1e3), number < math.MaxInt64
 }
 
+// unixNumber reads a number that, being large, has several thousands marks or none.
+func unixNumber(text string) (float64, bool) {
+	if number, ok := parseNumber(strings.Replace(text, ",", ".", 1)); ok || strings.ContainsAny(text, "/:") {
+		return number, ok
+	}
+	return parseNumber(ungroup(text, 0))
+}
+
 // earliestSecond keeps a Unix time within the years that can be written.
 const earliestSecond = -1e10
 
 // isTime reports whether text is a date, or a number large enough to be a Unix time.
 func isTime(text string) bool {
-	number, ok := parseNumber(text)
+	number, ok := unixNumber(text)
 	if _, err := time.Parse(compactDates[8], text); err == nil && number > 1990e4 && number < 2100e4 {
 		return true
 	}
@@ -148,5 +156,6 @@ func isTime(text string) bool {
 
 func isDate(text string) bool {
 	_, _, err := new(timeParser).parse(text)
-	return err == nil && !isNumber(text) && !slices.Contains(noTimes, strings.ToLower(text))
+	_, numeric := unixNumber(text)
+	return err == nil && !numeric && !slices.Contains(noTimes, strings.ToLower(text))
 }

@@ -90,23 +90,34 @@ func (p valueParser) parseSpelled(original string) (float64, error) {
 	if strings.Trim(text, "0123456789,") != "" {
 		text = starsSuffix.ReplaceAllString(strings.Replace(width.Narrow.String(table.Unguard(text)), "−", "-", 1), "")
 	}
-	marks := strings.Count(text, ",") + strings.Count(text, ".")
-	switch {
-	case len(text) < len("1,000"):
-	case marks == 1 && p.decimal == 0 && (commaGrouped.MatchString(text) || p.doubtful && pointGrouped.MatchString(text)):
-		return 0, fmt.Errorf("%s may have decimals or thousands: pass --decimal=comma or --decimal=point", table.Quote(original))
-	case commaGrouped.MatchString(text) && (marks > 1 || p.decimal == '.'):
-		text = strings.ReplaceAll(text, ",", "")
-	case pointGrouped.MatchString(text) && (marks > 1 || p.decimal == ','):
-		text = strings.ReplaceAll(text, ".", "")
-	case spaceGrouped.MatchString(text):
-		text = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00A0", "", "\u202F", "").Replace(text)
+	if len(text) >= len("1,000") {
+		if p.decimal == 0 && oneMark(text) && (commaGrouped.MatchString(text) || p.doubtful && pointGrouped.MatchString(text)) {
+			return 0, fmt.Errorf("%s may have decimals or thousands: pass --decimal=comma or --decimal=point", table.Quote(original))
+		}
+		text = ungroup(text, p.decimal)
 	}
 	if value, ok := parseNumber(strings.Replace(text, ",", ".", 1)); ok {
 		return value, nil
 	}
 	return 0, fmt.Errorf("%s is not a number", table.Quote(original))
 }
+
+var groupingSpaces = strings.NewReplacer(" ", "", "'", "", "’", "", "\u00A0", "", "\u202F", "")
+
+// ungroup removes thousands marks. A lone comma or point is one only if the decimal mark is the other.
+func ungroup(text string, decimal byte) string {
+	switch {
+	case commaGrouped.MatchString(text) && (!oneMark(text) || decimal == '.'):
+		return strings.ReplaceAll(text, ",", "")
+	case pointGrouped.MatchString(text) && (!oneMark(text) || decimal == ','):
+		return strings.Replace(strings.ReplaceAll(text, ".", ""), ",", ".", 1)
+	case spaceGrouped.MatchString(text):
+		return groupingSpaces.Replace(text)
+	}
+	return text
+}
+
+func oneMark(text string) bool { return strings.Count(text, ",")+strings.Count(text, ".") == 1 }
 
 // parseNumber reads a finite decimal number: not NaN, Inf or hexadecimal, which ParseFloat also takes.
 func parseNumber(text string) (float64, bool) {

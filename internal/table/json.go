@@ -14,7 +14,7 @@ import (
 const deepestKey = 3
 
 var (
-	jsonStart    = regexp.MustCompile("^\\s*(```\\w*\\s*)?(\\[\\s*)?\\{\\s*[\"'}]")
+	jsonStart    = regexp.MustCompile("^\\s*((```|//|#).*\\s*)*(\\[\\s*)?\\{\\s*[\"'}]")
 	errNotObject = errors.New("it is not one valid JSON object")
 )
 
@@ -35,7 +35,8 @@ type objects struct {
 
 func newObjects(t *text) *objects {
 	o := &objects{text: t, columns: map[string]int{}}
-	if start := strings.IndexAny(t.rest, "[{"); t.rest[start] == '[' {
+	const bracket = 2 * 3 // the third group of jsonStart
+	if start := jsonStart.FindStringSubmatchIndex(t.rest)[bracket]; start >= 0 {
 		o.inArray = true
 		t.advance(start + 1)
 	}
@@ -61,7 +62,7 @@ func (o *objects) next() (Row, error) {
 		case o.inArray && s[0] == ']':
 			o.inArray = false
 			o.text.advance(1)
-		case strings.HasPrefix(s, "```"):
+		case strings.HasPrefix(s, "```"), strings.HasPrefix(s, "//"), s[0] == '#': // a fence or a comment
 			_, next := lineEnd(s)
 			o.text.advance(next)
 		default:

@@ -2,7 +2,6 @@ package http
 
 import (
 	"cmp"
-	"context"
 	"maps"
 	"net/http"
 	"net/url"
@@ -96,9 +95,7 @@ func (g *gate) awaitPosition(r *http.Request) *problem {
 	if err != nil || position < 0 {
 		return invalid(positionHeader, "must be the whole number that a write replied with")
 	}
-	ctx, cancel := context.WithTimeout(r.Context(), positionTimeout)
-	defer cancel()
-	if err := g.server.service.Await(ctx, position); err != nil {
+	if err := g.server.service.Await(r.Context(), position); err != nil {
 		return problemOf(r.Context(), err)
 	}
 	return nil

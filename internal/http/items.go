@@ -34,7 +34,7 @@ func (s *Server) itemRoutes() {
 	register(s, route{
 		id: "listSimilarItems", method: http.MethodGet, path: "/items/{id}/similar", tag: catalogueTag,
 		summary:     "List similar items",
-		description: "Returns a page of the items most like this one, the closest first.",
+		description: "Returns a page of the items most liked by those who like this one, the closest first.",
 	}, s.listSimilarItems)
 	register(s, route{
 		id: "listCategories", method: http.MethodGet, path: "/categories", tag: catalogueTag,
@@ -52,12 +52,11 @@ type ItemPath struct {
 type SearchQuery struct {
 	Text string `query:"q" doc:"Only items whose titles match this, whatever the case and accents."`
 	CategoryQuery
-	Limit  int    `query:"limit" minimum:"1" maximum:"1000" default:"10" doc:"How many items to return."`
 	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
 }
 
-func (s *Server) itemQuery(q SearchQuery) recsys.ItemQuery {
-	return recsys.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category), Limit: q.Limit, Cursor: q.Cursor}
+func (s *Server) itemQuery(q SearchQuery, limit int) recsys.ItemQuery {
+	return recsys.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category), Limit: limit, Cursor: q.Cursor}
 }
 
 type item struct {
@@ -84,18 +83,24 @@ type itemPage struct {
 	NextCursor *string `json:"next_cursor" doc:"The cursor of the next page; null on the last."`
 }
 
-func (s *Server) listItems(ctx context.Context, in *SearchQuery) (*reply[itemPage], error) {
-	page, err := s.service.Items(ctx, s.itemQuery(*in))
+type listItemsInput struct {
+	SearchQuery
+	Limit int `query:"limit" minimum:"1" maximum:"1000" default:"50" doc:"How many items to return."`
+}
+
+func (s *Server) listItems(ctx context.Context, in *listItemsInput) (*reply[itemPage], error) {
+	page, err := s.service.Items(ctx, s.itemQuery(in.SearchQuery, in.Limit))
 	return &reply[itemPage]{itemPage{convert(page.Items, itemOf), nextCursor(page.NextCursor)}}, err
 }
 
 type listSimilarItemsInput struct {
 	ItemPath
 	SearchQuery
+	Limit int `query:"limit" minimum:"1" maximum:"1000" default:"10" doc:"How many items to return."`
 }
 
 func (s *Server) listSimilarItems(ctx context.Context, in *listSimilarItemsInput) (*reply[itemPage], error) {
-	page, err := s.service.Similar(ctx, in.ID, s.itemQuery(in.SearchQuery))
+	page, err := s.service.Similar(ctx, in.ID, s.itemQuery(in.SearchQuery, in.Limit))
 	return &reply[itemPage]{itemPage{convert(page.Items, scoredItemOf), nextCursor(page.NextCursor)}}, err
 }
 

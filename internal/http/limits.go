@@ -25,13 +25,12 @@ const (
 
 // Limits on time.
 const (
-	headerTimeout   = 10 * time.Second
-	requestTimeout  = 30 * time.Second // headers and body
-	replyTimeout    = 60 * time.Second // from the headers to the reply's last byte
-	idleTimeout     = 2 * time.Minute  // above the minute of common load balancers, so that they close first
-	positionTimeout = 5 * time.Second  // to catch up with a Thaw-Position
-	drainTimeout    = 20 * time.Second
-	retryAfter      = "1" // seconds
+	headerTimeout  = 10 * time.Second
+	requestTimeout = 30 * time.Second // headers and body
+	replyTimeout   = 60 * time.Second // from the headers to the reply's last byte
+	idleTimeout    = 2 * time.Minute  // above the minute of common load balancers, so that they close first
+	drainTimeout   = 20 * time.Second
+	retryAfter     = "1" // seconds
 )
 
 // quota is a share of the server that is refused, never waited for, once it is used up.

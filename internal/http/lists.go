@@ -78,7 +78,7 @@ type recommendInput struct {
 }
 
 func (s *Server) recommend(ctx context.Context, in *recommendInput) (*reply[recommendationList], error) {
-	list, err := s.service.Recommend(ctx, in.ID, s.listOptions(ctx, in.ListQuery))
+	list, err := s.service.Recommend(ctx, in.ID, s.listOptions(in.ListQuery))
 	return s.listReply(in.ID, list, err)
 }
 
@@ -95,11 +95,11 @@ type recommendToVisitorInput struct {
 }
 
 func (s *Server) recommendToVisitor(ctx context.Context, in *recommendToVisitorInput) (*reply[recommendationList], error) {
-	body, options := in.JSON.value, s.listOptions(ctx, in.ListQuery)
+	body, options := in.JSON.value, s.listOptions(in.ListQuery)
 	override(&options.Offset, body.Offset)
 	override(&options.Diversity, body.Diversity)
 	override(&options.Explain, body.Explain)
-	ratings, err := s.readVisitor(ctx, body.Visitor, &options)
+	ratings, err := s.readVisitor(body.Visitor, &options)
 	if err != nil {
 		return nil, err
 	}

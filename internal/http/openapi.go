@@ -87,6 +87,9 @@ func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
 	})
 	for _, param := range op.Parameters {
 		param.Schema.Description, param.Schema.Nullable = "", false
+		if examples := param.Schema.Examples; len(examples) > 0 {
+			param.Example, param.Schema.Examples = examples[0], nil // where readers look for it
+		}
 	}
 	for _, response := range op.Responses {
 		if header := response.Headers[positionHeader]; header != nil {

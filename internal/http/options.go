@@ -1,7 +1,6 @@
 package http
 
 import (
-	"context"
 	"fmt"
 	"slices"
 	"strings"
@@ -37,24 +36,24 @@ type Visitor struct {
 	Exclude  names            `json:"exclude,omitzero" maxItems:"10000" doc:"Ids of items to leave out."`
 }
 
-func (s *Server) listOptions(ctx context.Context, q ListQuery) recsys.ListOptions {
-	o := s.filterOptions(ctx, q.FilterQuery)
+func (s *Server) listOptions(q ListQuery) recsys.ListOptions {
+	o := s.filterOptions(q.FilterQuery)
 	o.Offset, o.Diversity, o.Explain = q.Offset, q.Diversity, q.Explain
 	return o
 }
 
-func (s *Server) filterOptions(ctx context.Context, q FilterQuery) recsys.ListOptions {
-	return recsys.ListOptions{Limit: q.Limit, Categories: s.splitCategories(q.Category), Exclude: s.splitItems(ctx, q.Exclude)}
+func (s *Server) filterOptions(q FilterQuery) recsys.ListOptions {
+	return recsys.ListOptions{Limit: q.Limit, Categories: s.splitCategories(q.Category), Exclude: s.splitItems(q.Exclude)}
 }
 
 // readVisitor returns a visitor's ratings, and adds the body's options to those of the query.
-func (s *Server) readVisitor(ctx context.Context, v Visitor, o *recsys.ListOptions) ([]recsys.Rating, error) {
+func (s *Server) readVisitor(v Visitor, o *recsys.ListOptions) ([]recsys.Rating, error) {
 	if v.Limit != nil && *v.Limit < 1 { // the service would read 0 as its default
 		return nil, invalid("limit", fmt.Sprintf("is %d; it must be from 1 to %d", *v.Limit, recsys.MaxListLength))
 	}
 	override(&o.Limit, v.Limit)
 	o.Categories = slices.Concat(o.Categories, texts(v.Category.exact), s.splitCategories([]string{string(v.Category.joined)}))
-	o.Exclude = slices.Concat(o.Exclude, texts(v.Exclude.exact), s.splitItems(ctx, []string{string(v.Exclude.joined)}))
+	o.Exclude = slices.Concat(o.Exclude, texts(v.Exclude.exact), s.splitItems([]string{string(v.Exclude.joined)}))
 	return ratingsOf(v.Ratings)
 }
 
@@ -64,11 +63,9 @@ func override[T any](option, given *T) {
 	}
 }
 
-func (s *Server) splitItems(ctx context.Context, values []string) []string {
-	return splitCommas(values, func(id string) bool {
-		_, err := s.service.Item(ctx, id)
-		return err == nil
-	})
+func (s *Server) splitItems(values []string) []string {
+	whole := slices.DeleteFunc(slices.Clone(values), func(id string) bool { return !strings.Contains(id, ",") })
+	return append(splitCommas(values, func(string) bool { return false }), whole...)
 }
 
 func (s *Server) splitCategories(values []string) []string {

@@ -65,7 +65,7 @@ type liveness struct {
 
 func checkLiveness(w http.ResponseWriter, _ *http.Request) {
 	w.Header().Set("Content-Type", jsonType)
-	_ = encodeJSON(w, liveness{Status: "ok"})
+	writeJSON(w, liveness{Status: "ok"})
 }
 
 type readiness struct {
@@ -81,7 +81,7 @@ func (s *Server) checkReadiness(w http.ResponseWriter, _ *http.Request) {
 		refuse(w, newProblem(http.StatusServiceUnavailable, "", "the index is still loading"))
 	default:
 		w.Header().Set("Content-Type", jsonType)
-		_ = encodeJSON(w, readiness{Status: "ready", DatabaseUp: health.DatabaseUp})
+		writeJSON(w, readiness{Status: "ready", DatabaseUp: health.DatabaseUp})
 	}
 }
 

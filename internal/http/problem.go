@@ -107,7 +107,7 @@ func refuse(w http.ResponseWriter, p *problem) {
 	x := exchangeOf(w)
 	x.fail(p)
 	x.Header().Set("Content-Type", problemType)
-	_ = encodeJSON(x, p) // a problem always encodes
+	writeJSON(x, p)
 }
 
 // clip shortens the client's own text before it is quoted back.

@@ -36,7 +36,7 @@ func questionReply(items []recsys.ItemInfo, err error) (*reply[questionList], er
 }
 
 func (s *Server) askNewcomer(ctx context.Context, in *FilterQuery) (*reply[questionList], error) {
-	return questionReply(s.service.VisitorQuestions(ctx, nil, s.filterOptions(ctx, *in)))
+	return questionReply(s.service.VisitorQuestions(ctx, nil, s.filterOptions(*in)))
 }
 
 type askVisitorInput struct {
@@ -45,8 +45,8 @@ type askVisitorInput struct {
 }
 
 func (s *Server) askVisitor(ctx context.Context, in *askVisitorInput) (*reply[questionList], error) {
-	options := s.filterOptions(ctx, in.FilterQuery)
-	ratings, err := s.readVisitor(ctx, in.JSON.value, &options)
+	options := s.filterOptions(in.FilterQuery)
+	ratings, err := s.readVisitor(in.JSON.value, &options)
 	if err != nil {
 		return nil, err
 	}
@@ -59,5 +59,5 @@ type askUserInput struct {
 }
 
 func (s *Server) askUser(ctx context.Context, in *askUserInput) (*reply[questionList], error) {
-	return questionReply(s.service.Questions(ctx, in.ID, s.filterOptions(ctx, in.FilterQuery)))
+	return questionReply(s.service.Questions(ctx, in.ID, s.filterOptions(in.FilterQuery)))
 }

@@ -121,7 +121,7 @@ func nextCursor(cursor string) *string {
 
 type listRatingsInput struct {
 	UserPath
-	Limit  int    `query:"limit" minimum:"1" maximum:"10000" default:"1000" doc:"How many ratings to return."`
+	Limit  int    `query:"limit" minimum:"1" maximum:"10000" default:"100" doc:"How many ratings to return."`
 	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
 }
 

@@ -75,7 +75,10 @@ func register[I, O any](s *Server, r route, handle func(context.Context, *I) (*O
 
 // apiConfig leaves out huma's own pages, and the $schema links that it would add to each reply.
 func apiConfig() huma.Config {
-	format := huma.Format{Marshal: encodeJSON}
+	format := huma.Format{Marshal: func(w io.Writer, value any) error {
+		writeJSON(w, value)
+		return nil
+	}}
 	return huma.Config{
 		OpenAPI:       newSpec(),
 		Formats:       map[string]huma.Format{jsonType: format, "json": format}, // "json" stands for any +json type
@@ -96,14 +99,13 @@ func noteProblem(ctx huma.Context, _ string, body any) (any, error) {
 	return body, nil
 }
 
-// encodeJSON writes nothing unless all of the value encodes. A nil slice becomes [].
-func encodeJSON(w io.Writer, value any) error {
+// writeJSON writes a nil slice as []. A reply that cannot be encoded is a bug, which observe makes a 500.
+func writeJSON(w io.Writer, value any) {
 	data, err := json.Marshal(value, jsontext.AllowInvalidUTF8(true)) // a problem may quote bad input
 	if err != nil {
-		return err
+		panic(err)
 	}
 	_, _ = w.Write(append(data, '\n')) // it fails only when the client has gone
-	return nil
 }
 
 // convert maps between the domain's slices and the wire's.

@@ -78,7 +78,7 @@ func (s *Server) createUser(ctx context.Context, in *createUserInput) (*createUs
 	if err != nil {
 		return nil, err
 	}
-	result, err := s.service.Onboard(ctx, string(in.JSON.value.ID), ratings, s.listOptions(ctx, in.ListQuery))
+	result, err := s.service.Onboard(ctx, string(in.JSON.value.ID), ratings, s.listOptions(in.ListQuery))
 	if err != nil {
 		return nil, err
 	}

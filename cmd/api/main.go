@@ -25,8 +25,9 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
 	logFlags
 
-	Import importCommand `cmd:"" help:"Add ratings and a catalogue from your own files."`
-	Export exportCommand `cmd:"" help:"Write the ratings and the catalogue as CSV."`
+	Import    importCommand    `cmd:"" help:"Add ratings and a catalogue from your own files."`
+	Export    exportCommand    `cmd:"" help:"Write the ratings and the catalogue as CSV."`
+	Reproduce reproduceCommand `cmd:"" help:"Repeat the experiments of the paper that Thaw is built on."`
 }
 
 // streams are a command's standard files. Results go to stdout, progress and logs to stderr.

@@ -72,3 +72,11 @@ func (l location) leave() {
 		l.embedded.Close()
 	}
 }
+
+// program finds one of Postgres's client programs that can talk to a location.
+func (f databaseFlags) program(ctx context.Context, place location, name string) (string, error) {
+	if place.embedded != nil {
+		return place.embedded.Program(name), nil
+	}
+	return embedded.FindProgram(ctx, f.PostgresBin, name)
+}

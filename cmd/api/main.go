@@ -25,8 +25,12 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
 	logFlags
 
+	Serve     serveCommand     `cmd:"" default:"withargs" help:"Serve the API. This is the default command."`
 	Import    importCommand    `cmd:"" help:"Add ratings and a catalogue from your own files."`
 	Export    exportCommand    `cmd:"" help:"Write the ratings and the catalogue as CSV."`
+	Rebuild   rebuildCommand   `cmd:"" help:"Rebuild the edges and coefficients from the stored ratings."`
+	Backup    backupCommand    `cmd:"" help:"Write the whole database to a file."`
+	Restore   restoreCommand   `cmd:"" help:"Load a backup into a new database."`
 	Reproduce reproduceCommand `cmd:"" help:"Repeat the experiments of the paper that Thaw is built on."`
 }
 

@@ -72,6 +72,18 @@ func Exec(t testing.TB, databaseURL, sql string) {
 	require.NoError(t, err)
 }
 
+// Hold runs SQL that takes a lock, and keeps its transaction open until release or the end of the test.
+func Hold(t testing.TB, databaseURL, sql string) (release func()) {
+	t.Helper()
+	conn, err := pgx.Connect(t.Context(), databaseURL)
+	require.NoError(t, err)
+	release = func() { conn.Close(context.Background()) }
+	t.Cleanup(release)
+	_, err = conn.Exec(t.Context(), "BEGIN; "+sql)
+	require.NoError(t, err)
+	return release
+}
+
 // Value returns the single value that a query yields.
 func Value[T any](t testing.TB, databaseURL, sql string) T {
 	t.Helper()

@@ -18,6 +18,13 @@ import (
 // migrationLock is the advisory lock that makes replicas migrate one at a time: "thaw" in ASCII.
 const migrationLock = 0x74686177
 
+// createSchema avoids IF NOT EXISTS, which asks for the right to create even when there is nothing to.
+const createSchema = `DO $$ BEGIN
+	IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'thaw') THEN
+		CREATE SCHEMA thaw;
+	END IF;
+END $$`
+
 // migrate applies every pending step in one transaction. golang-migrate's own Postgres driver commits a
 // dirty mark before each step, which a kill leaves for a human to clear, and takes a session lock, which
 // a pooler loses.
@@ -62,18 +69,15 @@ type migrationTx struct {
 
 // prepare takes the lock, makes the version table if there is none, and reads it.
 func (m *migrationTx) prepare() (int, error) {
-	// IF NOT EXISTS would ask for the right to create even when there is nothing to create.
 	err := m.exec(fmt.Sprintf(`
 		SET LOCAL statement_timeout = 0;
 		SELECT pg_advisory_xact_lock(%d);
+		%s;
 		DO $$ BEGIN
-			IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'thaw') THEN
-				CREATE SCHEMA thaw;
-			END IF;
 			IF NOT EXISTS (SELECT FROM pg_tables WHERE schemaname = 'thaw' AND tablename = 'schema_migrations') THEN
 				CREATE TABLE thaw.schema_migrations (version bigint PRIMARY KEY, dirty boolean NOT NULL);
 			END IF;
-		END $$`, migrationLock))
+		END $$`, migrationLock, createSchema))
 	if err != nil {
 		return 0, err
 	}

@@ -1,0 +1,32 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+
+	"thaw/internal/postgres"
+)
+
+type backupCommand struct {
+	File string `arg:"" help:"The archive to write, in pg_dump's custom format." env:"-"`
+	databaseFlags
+}
+
+// Run leaves the schema as it is, so that a new release can back up before it upgrades.
+func (c *backupCommand) Run(ctx context.Context, std *streams, log *slog.Logger) error {
+	place, err := c.locate(ctx, log)
+	if err != nil {
+		return err
+	}
+	defer place.leave()
+	pgDump, err := c.program(ctx, place, "pg_dump")
+	if err != nil {
+		return err
+	}
+	if err := postgres.Backup(ctx, pgDump, place.url, c.File); err != nil {
+		return err
+	}
+	fmt.Fprintf(std.stdout, "Wrote %s.\n", c.File)
+	return nil
+}

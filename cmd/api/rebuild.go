@@ -1,0 +1,29 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"log/slog"
+	"time"
+
+	"thaw/internal/recsys"
+)
+
+type rebuildCommand struct {
+	Model string `help:"Change the model, to bank or paper." enum:",bank,paper" default:"" placeholder:"MODEL"`
+	databaseFlags
+}
+
+func (c *rebuildCommand) Run(ctx context.Context, std *streams, log *slog.Logger) error {
+	db, err := c.open(ctx, log)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	began := time.Now()
+	if err := recsys.Rebuild(ctx, db.Store, recsys.FitOptions{Model: recsys.Model(c.Model), Progress: newProgress(std.stderr)}); err != nil {
+		return err
+	}
+	fmt.Fprintf(std.stdout, "Rebuilt the edges and coefficients in %s.\n", time.Since(began).Round(time.Millisecond))
+	return nil
+}

@@ -8,22 +8,24 @@ import (
 	"thaw/internal/graphfilter"
 )
 
-// bank is a bank of graph filters.
+// bank is a bank of graph filters over better signals than raw ratings. It has a rating filter
+// (bank_rating.go) and a two-stage ranking filter (bank_score.go, bank_ranking.go) on one attachment
+// (bank_attach.go). Each has its own coefficients for each band of profile length, since what three
+// ratings are worth differs from what a hundred are.
 type bank struct{}
 
+// The views of a bank's circle.
 const (
 	viewHop1 = iota
 	viewHop2
 	viewHop3
 	viewWide
-	viewSharp
-	viewRebuilt
-	viewFlat
-	viewX
+	bankViews
 )
 
 const bankOrder = 3
 
+// bands are the ranges of profile length. Their names are part of the stored filters' names.
 var bands = [...]struct {
 	name     string
 	from, to int
@@ -40,83 +42,23 @@ func bandOf(n int) int {
 func (bank) priors() []FilterRecord {
 	var filters []FilterRecord
 	for _, b := range bands {
-		filters = append(filters, newFilter("rating "+b.name, slices.Clone(ratingPrior)))
+		filters = append(filters, newFilter("rating "+b.name, slices.Clone(ratingPrior[:])))
 	}
 	for _, b := range bands {
-		filters = append(filters, newFilter("ranking "+b.name, slices.Clone(rankingPrior)))
+		filters = append(filters, newFilter("ranking "+b.name, slices.Clone(rankingPrior[:])))
 	}
 	return filters
 }
 
-func (b bank) layout() layout {
-	l := layout{rating: ratingInputs, hops: [2]int{3, 3 + bankOrder}, ranking: rankingInputs}
-	for _, f := range b.priors()[:len(bands)] {
-		l.bands = append(l.bands, f.Name)
-	}
-	return l
+func (bank) layout() layout {
+	return layout{bands: len(bands), rating: ratingInputs[:], hops: [2]int{rateHop1, rateHop1 + bankOrder}, ranking: rankingInputs[:]}
 }
 
 func (bank) radius(*graphfilter.Graph) float64 { return 1 }
 
 func (bank) keepsHalf() bool { return false }
 
-func pow(x float32, p float64) float32 {
-	if p == 0.5 {
-		return sqrt(x)
-	}
-	return float32(math.Pow(float64(x), p))
-}
-
-func (bank) match(s *scene) []entry {
-	if s.searched {
-		return s.matches
-	}
-	s.searched = true
-	s.openWindows()
-	s.profileBias = s.bias()
-	n := s.profile.len()
-	s.residuals, s.itemBiases, s.weights = zeroed(s.residuals, n), zeroed(s.itemBiases, n), zeroed(s.weights, n)
-	for i, w := range s.windows {
-		sums, l := s.sums(s.profile.keys[i]), s.profile.levels[i]
-		s.itemBiases[i] = sums.bias()
-		s.residuals[i] = s.units.z[l] - s.profileBias - s.itemBiases[i]
-		s.weights[i] = s.units.affinity[l] / pow(sums.count()+1, rarityPower)
-		s.meet(w, &s.units.affinity, s.weights[i], s.residuals[i], s.itemBiases[i])
-	}
-	s.forgetAbsent()
-	s.matches = s.matches[:0]
-	for _, key := range s.met {
-		m, count := s.meetings[key], s.traits[key].count
-		fresh := count - m.shared
-		if weight := m.overlap / pow(count+float32(countDamping), countPower) * fresh / (fresh + 5); weight > 0 {
-			s.matches = append(s.matches, entry{Node: key, Weight: weight})
-		}
-	}
-	s.matches = s.top.Sorted(s.matches, wide)
-	return s.matches
-}
-
-func (b bank) attach(s *scene) graphfilter.Attachment {
-	matches := b.match(s)
-	a := byKey(matches[:min(neighbors, len(matches))])
-	total := float32(a.Sum())
-	for i := range a {
-		a[i].Weight /= total
-	}
-	return a
-}
-
-func (b bank) gather(s *scene) {
-	if s.gathered {
-		return
-	}
-	s.gathered = true
-	s.seat(viewWide, b.match(s))
-	for k, hop := range s.shifter.Hops(&s.graph, b.attach(s), graphfilter.Walk{Order: bankOrder, Width: hopWidth, Gain: 1, Without: s.self}) {
-		s.seat(viewHop1+k, hop)
-	}
-}
-
+// cuts gives one length in each band that leaves a third of the ratings to be found.
 func (bank) cuts(n int, seed uint64) []int {
 	random := rand.New(rand.NewPCG(seed, uint64(n)))
 	var cuts []int
@@ -128,4 +70,4 @@ func (bank) cuts(n int, seed uint64) []int {
 	return cuts
 }
 
-func (bank) terms(s *scene) (*[256]float32, []float32) { return &s.units.affinity, s.weights }
+func (bank) terms(s *scene) (*[256]float32, []float32) { return &s.units.affinity, s.terms }

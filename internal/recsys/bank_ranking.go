@@ -1,230 +1,176 @@
 package recsys
 
 import (
-	"fmt"
 	"math"
 
 	"thaw/internal/graphfilter"
 )
 
-const nIn = 48
+// The second ranking stage is a softmax over the head, on these inputs. Shares of users enter as
+// logarithms, so the learned filter is a product of powers of them.
+const (
+	rankFirstStage = iota
+	rankLiked                             // one for each view: the share of it that liked the item
+	rankRated      = iota + bankViews - 1 // likewise, that rated it
+	rankWalkLiked  = iota + 2*(bankViews-1)
+	rankWalkRated
+	rankSharpLiked
+	rankSharpRated
+	rankSlope
+	rankCorrelation
+	rankPopularity
+	rankFame
+	rankPopularitySquared
+	rankPopularityByTaste
+	rankPopularityByBias
+	rankItemBias
+	rankBothBiases
+	rankA
+	rankB
+	rankInputs
+)
 
-var rankingInputs, rankingPrior = func() ([]string, graphfilter.Filter) {
-	n := make([]string, nIn)
-	for i := range n {
-		n[i] = fmt.Sprint(i)
-	}
-	h := make(graphfilter.Filter, nIn)
-	h[0] = 1
-	return n, h
-}()
+var (
+	rankingInputs = [rankInputs]string{"first stage",
+		"hop 1 liked", "hop 2 liked", "hop 3 liked", "wide liked", "hop 1 rated", "hop 2 rated", "hop 3 rated", "wide rated",
+		"walk liked", "walk rated", "sharp walk liked", "sharp walk rated", "crowd by slope", "crowd by correlation",
+		"popularity", "fame", "popularity²", "popularity × profile's fame", "popularity × user bias", "item bias", "user bias × item bias"}
+	rankingPrior = [rankInputs]float64{rankFirstStage: 1}
+)
 
-type rankingSpace struct {
-	cols [][]rater
+// describing is the memory of describe.
+type describing struct {
+	shifts []shifts
+	inputs [][]float64
+	memory []float64
+	shares []float64
 }
 
-func (b bank) score(s *scene, scores []float32) bool {
-	b.gather(s)
-	n := len(s.matches)
-	if n == 0 {
-		return false
-	}
-	u := s.units
-	// overlap
-	cols := make([][]rater, len(s.windows))
-	for j, w := range s.windows {
-		for i, key := range w.keys {
-			if seat := s.seats[key] - 1; uint32(seat) < uint32(n) {
-				cols[j] = append(cols[j], rater{seat, w.levels[i]})
-			}
-		}
-	}
-	s.ranking.cols = cols
-	norm := make([]float32, n)
-	for v := range norm {
-		norm[v] = 1 / sqrt(s.traits[s.members[v].key].count+float32(countDamping))
-	}
-	// solve (RᵀR + λ)α = x ; β = Rα
-	P := len(cols)
-	al, r, p, q := make([]float32, P), make([]float32, P), make([]float32, P), make([]float32, P)
-	beta, t := make([]float32, n), make([]float32, n)
-	var rr float32
-	for j := range r {
-		r[j] = u.affinity[s.profile.levels[j]]
-		p[j] = r[j]
-		rr += r[j] * r[j]
-	}
-	for range ridgeRounds {
-		clear(t)
-		for j, c := range cols {
-			for _, e := range c {
-				t[e.seat] += p[j] * u.affinity[e.level]
-			}
-		}
-		for v := range t {
-			t[v] *= norm[v] * norm[v]
-		}
-		var pq float32
-		for j, c := range cols {
-			q[j] = float32(ridgeFit) * p[j]
-			for _, e := range c {
-				q[j] += t[e.seat] * u.affinity[e.level]
-			}
-			pq += p[j] * q[j]
-		}
-		if pq < 1e-12 {
-			break
-		}
-		a := rr / pq
-		var rr2 float32
-		for j := range r {
-			al[j] += a * p[j]
-			r[j] -= a * q[j]
-			rr2 += r[j] * r[j]
-		}
-		for v := range t {
-			beta[v] += a * t[v]
-		}
-		for j := range p {
-			p[j] = r[j] + rr2/rr*p[j]
-		}
-		rr = rr2
-	}
-	var totals [maxViews]float32
-	for v := range n {
-		m := &s.members[v]
-		w := s.matches[v].Weight / s.matches[0].Weight
-		m.views[viewWide] = w * w
-		m.views[viewSharp] = w * w * w * w * w
-		m.views[viewRebuilt] = beta[v]
-		m.views[viewFlat] = w * norm[v]
-		mt := s.meetings[m.key]
-		m.views[viewX] = w * w * float32(math.Exp(float64(2*mt.agreement/sqrt((mt.energy+3)*(mt.shared+3)))))
+// shifts are the weights, in each view, of the members who rated an item: those who did not like it, then
+// those who did.
+type shifts [2][bankViews]float32
+
+func (t *shifts) add(m *member, liked float32) {
+	sums := &t[int(liked)&1]
+	sums[0], sums[1], sums[2], sums[3] = sums[0]+m.views[0], sums[1]+m.views[1], sums[2]+m.views[2], sums[3]+m.views[3]
+}
+
+// shiftHead sums the circle's ratings of the head, through the items' columns or the members' rows,
+// whichever are shorter. The rows bound the cost on a large graph.
+func (s *scene) shiftHead(head []entry) []shifts {
+	all, liked := zeroed(s.shifts, len(head)), &s.units.liked
+	s.shifts = all
+	columns, rows := 0, 0
+	for _, e := range head {
+		columns += s.items[e.Node].column.len()
 	}
 	for _, m := range s.members {
-		for k, w := range m.views {
-			totals[k] += max(w, 0)
-		}
+		rows += int(s.traits[m.key].count)
 	}
-	for key := range scores {
-		scores[key] *= 0.1
-	}
-	for v := range s.members {
-		m := &s.members[v]
-		for k := range m.views {
-			m.views[k] /= totals[k] + 1e-20
+	if columns <= rows {
+		for c, e := range head {
+			s.raters = sieve(s.raters[:0], s.items[e.Node].column, s.seats, len(s.members))
+			for _, r := range s.raters {
+				all[c].add(&s.members[r.seat], liked[r.level])
+			}
 		}
-		m.support = 0.5*m.views[viewWide] + 0.5*m.views[viewRebuilt] + 0.1*m.views[viewHop1]
-		if m.support != 0 {
-			scatter(scores, s.users[m.key].row, &u.affinity, m.support)
-		}
+		return all
 	}
-	return true
-}
-
-func ln(x float32) float64 { return math.Log(float64(x)) }
-
-func (b bank) describe(s *scene, head []entry) [][]float64 {
-	u := s.units
 	for c, e := range head {
 		s.slots[e.Node] = int32(c + 1)
 	}
-	C := len(head)
-	liked, rated := make([][maxViews]float32, C), make([][maxViews]float32, C)
-	type hit struct {
-		c int32
-		l level
-	}
-	rows := make([][]hit, len(s.members))
-	for v := range s.members {
-		m := &s.members[v]
-		row := s.users[m.key].row
-		for i, key := range row.keys {
-			if c := s.slots[key] - 1; c >= 0 {
-				rows[v] = append(rows[v], hit{c, row.levels[i]})
-				l := u.liked[row.levels[i]]
-				for k, w := range m.views {
-					liked[c][k] += w * l
-					rated[c][k] += w
-				}
-			}
+	for seat := range s.members {
+		m := &s.members[seat]
+		s.raters = sieve(s.raters[:0], s.users[m.key].row, s.slots, len(head))
+		for _, r := range s.raters {
+			all[r.seat].add(m, liked[r.level])
 		}
 	}
 	for _, e := range head {
 		s.slots[e.Node] = 0
 	}
-	pops := make([]float32, C)
-	for c, e := range head {
-		pops[c] = s.sums(e.Node).popularity() / s.others()
-	}
-	geo, ari := make([]float64, C), make([]float32, C)
-	if len(s.ranking.cols) < 20 {
-		var tw float32
-		acc := make([]float32, C)
-		for j, col := range s.ranking.cols {
-			clear(acc)
-			var tot float32
-			for _, e := range col {
-				w := u.affinity[e.level] / (s.traits[s.members[e.seat].key].count + 5)
-				tot += w
-				for _, h := range rows[e.seat] {
-					acc[h.c] += w * u.liked[h.l]
-				}
-			}
-			a := u.affinity[s.profile.levels[j]]
-			tw += a
-			for c := range acc {
-				p := (acc[c] + 0.05*pops[c]) / (tot + 0.05)
-				geo[c] += float64(a) * ln(p+0.002)
-				ari[c] += a * p
-			}
-		}
-		for c := range geo {
-			geo[c] /= float64(tw)
-			ari[c] /= tw
+	return all
+}
+
+// audience is the part of the crowd that the head is heard from: everyone since the oldest user for whom no
+// item's column is too long. It returns that user, and the totals of walk and walk² since.
+func (s *scene) audience(head []entry) (since int32, walk, sharp float32) {
+	for _, e := range head {
+		if column := s.items[e.Node].column; column.len() > int(widestWindow) {
+			since = max(since, column.keys[column.len()-int(widestWindow)])
 		}
 	}
-	inputs := make([][]float64, C)
-	for c, e := range head {
-		sums := s.sums(e.Node)
-		floor := 0.1*pops[c] + 0.002
-		x := make([]float64, 0, nIn)
-		x = append(x, ln(max(e.Weight, 0)+0.002))
-		for k := range maxViews { // 1..32
-			l, r := max(liked[c][k], 0), max(rated[c][k], 0)
-			x = append(x, ln(l+floor), ln(r+floor), 2*float64(sqrt(l)), 2*float64(sqrt(r)))
+	walk, sharp = 1e-20, 1e-20
+	for _, key := range s.met {
+		if w := s.voices[key].walk; key >= since {
+			walk, sharp = walk+w, sharp+w*w
 		}
-		pr := sums.count() / s.others()
-		x = append(x, ln(pops[c]+0.002), ln(pr+0.002), 2*float64(sqrt(pops[c])), 2*float64(sqrt(pr))) // 33..36
-		bias := sums.bias()
-		a1, a2, _ := s.agreement(e.Node, bias)
-		x = append(x, float64(bias), float64(bias*s.profileBias), float64(a1), float64(a2))                                   // 37..40
-		x = append(x, geo[c], ln(ari[c]+floor))                                                                               // 41, 42
-		x = append(x, ln((unfix(sums.share)+0.01)/(sums.count()+1)), ln((unfix(sums.likedShare)+0.01)/(unfix(sums.liked)+1))) // 43, 44
-		sd := sqrt((unfix(sums.squares) + 3) / (sums.count() + 4))
-		x = append(x, float64(sd), float64(sd*s.profileBias), 0) // 45, 46
+	}
+	return since, walk, sharp
+}
+
+// describe returns the inputs for each item of the head. They are valid until the next call.
+func (s *scene) describe(head []entry) [][]float64 {
+	d, others := &s.describing, s.others()
+	d.memory, d.inputs = zeroed(d.memory, len(head)*rankInputs), d.inputs[:0]
+	since, walk, sharp := s.audience(head)
+	var taste, fame float64 // how well known the profile's items are, against the head's
+	for _, key := range s.profile.keys {
+		taste += logShare(s.sums(key).count()/others) / float64(s.profile.len())
+	}
+	for _, e := range head {
+		fame += logShare(s.sums(e.Node).popularity()/others) / float64(len(head))
+	}
+	for c, shifted := range s.shiftHead(head) {
+		x := d.memory[c*rankInputs : (c+1)*rankInputs]
+		d.inputs = append(d.inputs, x)
+		sums, column := s.sums(head[c].Node), s.items[head[c].Node].column
+		popularity, bias := sums.popularity()/others, sums.bias()
+		floor := float32(0.1+kB) * popularity
+		from, _ := column.find(since)
+		crowd := s.hear(column.slice(from, column.len()), bias)
+
+		x[rankFirstStage] = logShare(max(head[c].Weight, 0))
+		for view := range bankViews {
+			x[rankLiked+view] = logShare(shifted[1][view] + floor)
+			x[rankRated+view] = logShare(shifted[0][view] + shifted[1][view] + floor)
+		}
+		x[rankWalkLiked], x[rankWalkRated] = logShare(crowd.walkLiked/walk+floor), logShare(crowd.walkRated/walk+floor)
+		x[rankSharpLiked], x[rankSharpRated] = logShare(crowd.sharpLiked/sharp+floor), logShare(crowd.sharpRated/sharp+floor)
+		x[rankSlope], x[rankCorrelation] = 4*float64(crowd.bySlope), 4*float64(crowd.byCorrelation)
+		relative := logShare(popularity) - fame
+		x[rankPopularity], x[rankFame], x[rankPopularitySquared] = relative, logShare(sums.count()/others), relative*relative
+		x[rankPopularityByTaste], x[rankPopularityByBias] = relative*(taste-fame), relative*float64(s.ownBias)
+		x[rankItemBias], x[rankBothBiases] = float64(bias), float64(bias*s.ownBias)
+		x[rankA] = float64(sqrt(max(head[c].Weight, 0))) * 2
+		x[rankB] = float64(sqrt(popularity)) * 2
 		for k := range x {
 			if dropMask>>k&1 == 1 {
 				x[k] = 0
 			}
 		}
-		inputs[c] = x
 	}
-	return inputs
+	return d.inputs
 }
 
-func (b bank) reorder(s *scene, head []entry) {
-	shares := make([]float64, len(head))
-	s.filters[len(bands)+bandOf(s.profile.len())].Coefficients.Shares(shares, b.describe(s, head))
-	for c := range head {
-		head[c].Weight = float32(shares[c])
+// logShare is the logarithm of a share, kept finite at 0.
+func logShare(share float32) float64 { return math.Log(float64(share) + 0.002) }
+
+func rankingFilter(s *scene) int { return len(bands) + bandOf(s.profile.len()) }
+
+func (bank) reorder(s *scene, head []entry) {
+	s.shares = zeroed(s.shares, len(head))
+	s.filters[rankingFilter(s)].Coefficients.Shares(s.shares, s.describe(head))
+	for c, share := range s.shares {
+		head[c].Weight = float32(share)
 	}
 }
 
-func (b bank) choice(s *scene, hidden sparse) *choice {
-	var likes float32
+// choice asks which items of the head turned out to be liked. Each gains what it would add to NDCG@10.
+func (bank) choice(s *scene, hidden sparse) *choice {
+	likes := 0
 	for _, l := range hidden.levels {
-		likes += s.units.liked[l]
+		likes += int(s.units.liked[l])
 	}
 	if likes == 0 {
 		return nil
@@ -233,20 +179,21 @@ func (b bank) choice(s *scene, hidden sparse) *choice {
 	if source != FromGraph {
 		return nil
 	}
-	head := s.pick(scores, headLength)
-	var ideal, total float64
-	for rank := range min(10, max(int(likes), 3)) {
+	var ideal float64
+	for rank := range min(max(likes, 3), defaultLimit) { // a lone like is too noisy to count in full
 		ideal += 1 / math.Log2(float64(rank+2))
 	}
-	gains := make([]float64, len(head))
+	head := s.pick(scores, headLength)
+	gains, hit := make([]float64, len(head)), false
 	for c, e := range head {
-		if i, found := hidden.find(e.Node); found {
-			gains[c] = float64(s.units.liked[hidden.levels[i]]) / ideal
-			total += gains[c]
+		if i, found := hidden.find(e.Node); found && s.units.liked[hidden.levels[i]] > 0 {
+			gains[c], hit = 1/ideal, true
 		}
 	}
-	if total == 0 {
+	if !hit {
 		return nil
 	}
-	return &choice{len(bands) + bandOf(s.profile.len()), graphfilter.Choice{Inputs: b.describe(s, head), Gains: gains}}
+	inputs := s.describe(head)
+	s.inputs, s.memory = nil, nil // the lesson outlives this use of the scene
+	return &choice{rankingFilter(s), graphfilter.Choice{Inputs: inputs, Gains: gains}}
 }

@@ -2,63 +2,43 @@ package recsys
 
 import "thaw/internal/graphfilter"
 
+// The rating filter predicts mean + deviation·hᵀs, where s is these inputs in standard units. A residual
+// is a rating less the biases of its user and its item. Each shift of the residuals is divided by the same
+// shift of the "has rated" mask, so that an unrated item counts as no opinion, where the paper reads a 0.
+const (
+	rateConstant = iota
+	rateUserBias
+	rateItemBias
+	rateHop1
+	rateHop2
+	rateHop3
+	rateWide
+	rateSlope
+	rateCorrelation
+	rateRarity
+	rateBothBiases
+	rateInputs
+)
+
 var (
-	ratingInputs = []string{"constant", "user bias", "item bias", "hop 1", "hop 2", "hop 3", "wide", "agreement", "correlation", "a", "b", "c", "d"}
-	ratingPrior  = graphfilter.Filter{0, 1, 1, 0, 0, 0, 0, 0, 0, 0, 0, 0, 0}
+	ratingInputs = [rateInputs]string{"constant", "user bias", "item bias", "hop 1", "hop 2", "hop 3", "wide",
+		"crowd by slope", "crowd by correlation", "rarity", "user bias × item bias"}
+	ratingPrior = [rateInputs]float64{rateUserBias: 1, rateItemBias: 1}
 )
 
 func (b bank) samples(s *scene, items []int32) []sample {
 	b.gather(s)
-	u := s.units
-	samples := newSamples(len(items), len(ratingInputs))
-	var spread float32
-	for i, r := range s.residuals {
-		spread += r * s.itemBiases[i]
-	}
-	var eb float32
-	for _, x := range s.itemBiases {
-		eb += x * x
-	}
+	samples := newSamples(len(items), rateInputs)
 	for i, key := range items {
 		p := &samples[i]
-		p.filter, p.offset, p.wknn = bandOf(s.profile.len()), u.mean, u.mean
-		p.inputs[0], p.inputs[1] = 1, float64(s.profileBias)
+		p.filter, p.offset, p.wknn = bandOf(s.profile.len()), s.units.mean, s.units.mean
+		x := [rateInputs]float32{rateConstant: 1, rateUserBias: s.ownBias, rateRarity: 1}
 		if key != noKey {
-			sums := s.sums(key)
-			bias := sums.bias()
-			p.inputs[2] = float64(bias)
-			var sum, mask [4]float32
-			var raw float32
-			for _, r := range s.ratersOf(key, len(s.members)) {
-				m := &s.members[r.seat]
-				residual := u.z[r.level] - bias - s.traits[m.key].bias
-				for k := range sum {
-					w := m.views[k]
-					if k == viewWide && int(r.seat) < len(s.matches) {
-						w = s.matches[r.seat].Weight / s.matches[0].Weight
-						w = w * w / 20
-					} else if k == viewWide {
-						w = 0
-					}
-					sum[k] += w * residual
-					mask[k] += w
-				}
-				raw += m.views[0] * u.strength[r.level]
-			}
-			for k := range sum {
-				p.inputs[3+k] = float64(sum[k] / (mask[k] + 0.2))
-			}
-			if mask[0] > 0 {
-				p.wknn = float64(raw / mask[0])
-			}
-			a, c, d := s.agreement(key, bias)
-			p.inputs[7], p.inputs[8], p.inputs[9] = float64(a), float64(c), float64(d)
-			p.inputs[10] = float64(bias * spread / (eb + 2))
-			p.inputs[11] = float64(1 / sqrt(sums.count()+1))
-			p.inputs[12] = float64(bias * s.profileBias)
+			s.rateItem(key, &x, p)
 		}
-		for k := range p.inputs {
-			p.inputs[k] *= u.deviation
+		// In units of strength, the statistics stay true when the calibration changes.
+		for k, input := range x {
+			p.inputs[k] = float64(input) * s.units.deviation
 			if rdropMask>>k&1 == 1 {
 				p.inputs[k] = 0
 			}
@@ -67,30 +47,33 @@ func (b bank) samples(s *scene, items []int32) []sample {
 	return samples
 }
 
-func (s *scene) agreement(key int32, bias float32) (a, b, c float32) {
-	w := s.items[key].column.window(int(widestWindow), s.upTo)
-	var ma, mb, mc float32
-	for i, v := range w.keys {
-		m := s.meetings[v]
-		if m.shared == 0 {
-			continue
+func (s *scene) rateItem(key int32, x *[rateInputs]float32, p *sample) {
+	u, sums := s.units, s.sums(key)
+	bias := sums.bias()
+	var shifted, mask [bankViews]float32
+	var nearest float32
+	for _, r := range s.ratersOf(key) {
+		m := &s.members[r.seat]
+		residual := u.z[r.level] - bias - s.traits[m.key].bias
+		for view := range bankViews {
+			shifted[view] += m.views[view] * residual
+			mask[view] += m.views[view]
 		}
-		residual := s.units.z[w.levels[i]] - bias - s.traits[v].bias
-		x := m.agreement / (m.energy + 10)
-		a += x * residual
-		ma += max(x, -x)
-		y := max(0, m.agreement/sqrt((m.energy+5)*(m.shared+5)))
-		y *= y
-		b += y * residual
-		mb += y
-		c += x * residual
-		mc++
+		nearest += m.views[viewHop1] * u.strength[r.level]
 	}
-	return a / (ma + 1), b / (mb + 0.1), 10 * c / (mc + 30)
+	for view := range bankViews {
+		x[rateHop1+view] = shifted[view] / (mask[view] + maskDamping)
+	}
+	if mask[viewHop1] > 0 {
+		p.wknn = float64(nearest / mask[viewHop1])
+	}
+	crowd := s.hear(s.items[key].column.window(int(widestWindow), s.upTo), bias)
+	x[rateSlope], x[rateCorrelation] = crowd.bySlope, crowd.byCorrelation
+	x[rateItemBias], x[rateBothBiases], x[rateRarity] = bias, bias*s.ownBias, 1/sqrt(sums.count()+1)
 }
 
 func (bank) recursive(u *units) graphfilter.Recursive {
-	return graphfilter.Recursive{Ridge: ratingRidge * u.deviation * u.deviation, Prior: ratingPrior}
+	return graphfilter.Recursive{Ridge: ratingRidge * u.deviation * u.deviation, Prior: ratingPrior[:]}
 }
 
 func (b bank) learn(f *FilterRecord, u *units, samples []sample) (predicted []float64, loss float64) {

@@ -1,19 +1,18 @@
 package recsys
 
+import "slices"
+
 // maxViews is the most ways in which a model weights the users of a circle.
-const maxViews = 8
+const maxViews = 5
 
 // circle is the few hundred users whose ratings a profile's predictions are made from. A view is one
-// weighting of them, such as one hop over the graph; every input of a filter is a signal summed over a view.
+// weighting of them, such as one hop over the graph, and a filter's input is a signal summed over a view.
 type circle struct {
-	gathered                       bool
-	members                        []member
-	seats                          []int32 // by user key: 1 + the place in members, or 0
-	slots                          []int32 // by item key: zero between uses
-	raters                         []rater
-	ranking                        rankingSpace
-	profileBias                    float32
-	residuals, itemBiases, weights []float32
+	gathered bool
+	members  []member
+	seats    []int32 // by user key: 1 + the place in members, or 0
+	slots    []int32 // by item key: zero between uses
+	raters   []rater
 }
 
 type member struct {
@@ -47,20 +46,31 @@ func (c *circle) seat(view int, users []entry) {
 	}
 }
 
-// ratersOf returns the ratings of an item by the first n members. It is valid until the next call.
-func (s *scene) ratersOf(item int32, n int) []rater {
+// sieve appends the entries of a row or column whose key has a place from 1 to n, as that place less one.
+func sieve(dst []rater, from sparse, places []int32, n int) []rater {
+	kept, levels := len(dst), from.levels[:len(from.keys)]
+	dst = slices.Grow(dst, len(levels))[:kept+len(levels)]
+	for i, key := range from.keys {
+		// Always written and only sometimes kept: a branch here would be a coin toss.
+		place := places[key] - 1
+		dst[kept] = rater{place, levels[i]}
+		if uint32(place) < uint32(n) {
+			kept++
+		}
+	}
+	return dst[:kept]
+}
+
+// ratersOf returns the members' ratings of an item. It is valid until the next call.
+func (s *scene) ratersOf(item int32) []rater {
 	const searchCost = 16 // column entries that can be read in the time of one search of a row
 	s.raters = s.raters[:0]
-	if column := s.items[item].column; column.len() <= searchCost*n {
-		for i, key := range column.keys {
-			if seat := s.seats[key] - 1; uint32(seat) < uint32(n) {
-				s.raters = append(s.raters, rater{seat, column.levels[i]})
-			}
-		}
+	if column := s.items[item].column; column.len() <= searchCost*len(s.members) {
+		s.raters = sieve(s.raters, column, s.seats, len(s.members))
 		return s.raters
 	}
-	for seat := range n {
-		row := s.users[s.members[seat].key].row
+	for seat, m := range s.members {
+		row := s.users[m.key].row
 		if i, found := row.find(item); found {
 			s.raters = append(s.raters, rater{int32(seat), row.levels[i]})
 		}

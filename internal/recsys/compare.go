@@ -106,7 +106,7 @@ func (ix *index) compare() (Comparison, []FilterRecord) {
 		c.Regret, c.NormalizedRegret = figure(t.Loss-batchLoss), figure((t.Loss-batchLoss)/float64(t.Samples))
 	}
 	for i, f := range ix.filters {
-		if i < len(layout.bands) {
+		if i < layout.bands {
 			c.Inputs = append(c.Inputs, prefixed(f.Name, layout.rating)...)
 		} else {
 			c.RankingInputs = append(c.RankingInputs, prefixed(f.Name, layout.ranking)...)
@@ -122,7 +122,7 @@ func (l layout) report(filters []FilterRecord) FilterReport {
 	var r FilterReport
 	hops := make(graphfilter.Filter, l.hops[1]-l.hops[0])
 	var samples float64
-	for _, f := range filters[:len(l.bands)] {
+	for _, f := range filters[:l.bands] {
 		r.Coefficients = append(r.Coefficients, f.Coefficients...)
 		floats.AddScaled(hops, float64(f.Samples), f.Coefficients[l.hops[0]:l.hops[1]])
 		samples += float64(f.Samples)

@@ -13,7 +13,7 @@ func (s *scene) explain(item int32, values []float32) *Explanation {
 	shares := make([]float32, s.profile.len())
 	var shared []entry
 	var total float32
-	for _, r := range s.ratersOf(item, len(s.members)) {
+	for _, r := range s.ratersOf(item) {
 		m := &s.members[r.seat]
 		if s.units.liked[r.level] > 0 {
 			explanation.SimilarLiked++

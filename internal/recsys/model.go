@@ -45,7 +45,7 @@ type model interface {
 
 // layout describes a model's filters for reports.
 type layout struct {
-	bands   []string // the names of the rating filters
+	bands   int      // how many rating filters there are
 	rating  []string // the inputs of each of them
 	hops    [2]int   // the range of those inputs that are shifts over the 15-NN graph
 	ranking []string // the inputs of each ranking filter

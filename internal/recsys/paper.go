@@ -28,7 +28,7 @@ func (paper) priors() []FilterRecord {
 }
 
 func (paper) layout() layout {
-	l := layout{bands: []string{"paper"}, hops: [2]int{0, paperOrder}}
+	l := layout{bands: 1, hops: [2]int{0, paperOrder}}
 	for k := range paperOrder {
 		l.rating = append(l.rating, fmt.Sprintf("hop %d", k+1))
 	}
@@ -101,7 +101,7 @@ func (p paper) samples(s *scene, items []int32) []sample {
 			continue
 		}
 		inputs := samples[i].inputs
-		for _, r := range s.ratersOf(key, len(s.members)) {
+		for _, r := range s.ratersOf(key) {
 			for k := range inputs {
 				inputs[k] += float64(s.members[r.seat].views[k] * s.units.strength[r.level])
 			}
@@ -163,9 +163,9 @@ func (paper) cuts(n int, _ uint64) []int { return []int{attachingHalf(n)} }
 func (paper) choice(*scene, sparse) *choice { return nil }
 
 func (paper) terms(s *scene) (*[256]float32, []float32) {
-	s.weights = zeroed(s.weights, s.profile.len())
+	s.terms = zeroed(s.terms, s.profile.len())
 	for i, l := range s.profile.levels {
-		s.weights[i] = s.units.strength[l]
+		s.terms[i] = s.units.strength[l]
 	}
-	return &s.units.strength, s.weights
+	return &s.units.strength, s.terms
 }

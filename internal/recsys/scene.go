@@ -26,6 +26,7 @@ type scene struct {
 
 	search
 	circle
+	bankSpace
 	shifter  graphfilter.Shifter
 	top      graphfilter.Top
 	scores   []float32
@@ -103,3 +104,5 @@ func scatter(scores []float32, row sparse, signal *[256]float32, weight float32)
 }
 
 func sqrt(x float32) float32 { return float32(math.Sqrt(float64(x))) }
+
+func abs(x float32) float32 { return math.Float32frombits(math.Float32bits(x) &^ (1 << 31)) }

@@ -11,8 +11,10 @@ type search struct {
 	searched bool
 	windows  []sparse  // the part of each profile item's column that was read
 	meetings []meeting // by user key; zero but for those in met
+	voices   []voice   // likewise
 	met      []int32
 	matches  []entry
+	terms    []float32 // each profile item's weight in an overlap
 	lengths  []int
 }
 
@@ -26,9 +28,10 @@ type meeting struct {
 
 func (s *search) reset(users int) {
 	for _, key := range s.met {
-		s.meetings[key] = meeting{}
+		s.meetings[key], s.voices[key] = meeting{}, voice{}
 	}
-	s.meetings, s.met, s.searched = extend(s.meetings, users), s.met[:0], false
+	s.meetings, s.voices = extend(s.meetings, users), extend(s.voices, users)
+	s.met, s.searched = s.met[:0], false
 }
 
 // openWindows shares the budget among the profile's items. Short columns are read whole and the long ones

@@ -3,13 +3,10 @@ package recsys
 // itemSums are totals over an item's raters. They are integers in units of 1/fixedOne, because integer
 // addition, unlike a float's, gives the same total in any order and can be undone exactly.
 type itemSums struct {
-	rated      int64
-	affinity   int64
-	liked      int64
-	residual   int64 // Σ (z − the rater's bias)
-	squares    int64 // Σ (z − the rater's bias)²
-	share      int64 // Σ 1/(the rater's count + shareDamping)
-	likedShare int64
+	rated    int64
+	affinity int64
+	liked    int64
+	residual int64 // Σ (z − the rater's bias)
 }
 
 const fixedOne = 1 << 24
@@ -21,14 +18,10 @@ func unfix(n int64) float32 { return float32(n) / fixedOne }
 // add counts one rating in, with sign 1, or out, with sign −1.
 func (t *itemSums) add(u *units, l level, rater trait, sign int64) {
 	residual := u.z[l] - rater.bias
-	share := 1 / (rater.count + float32(shareDamping))
 	t.rated += sign * fixedOne
 	t.affinity += sign * fix(u.affinity[l])
 	t.liked += sign * fix(u.liked[l])
 	t.residual += sign * fix(residual)
-	t.squares += sign * fix(residual*residual)
-	t.share += sign * fix(share)
-	t.likedShare += sign * fix(share*u.liked[l])
 }
 
 func (t itemSums) count() float32 { return unfix(t.rated) }

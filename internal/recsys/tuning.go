@@ -1,6 +1,7 @@
 package recsys
 
 import (
+	"math"
 	"os"
 	"strconv"
 )
@@ -13,29 +14,35 @@ func knob(name string, v float64) float64 {
 }
 
 var (
-	affinityFloor          = knob("afloor", 0.15)
-	affinitySlope          = knob("aslope", 1.5)
-	eventFloor             = knob("efloor", 0.6)
-	itemShrink             = knob("ishrink", 5)
-	userShrink             = knob("ushrink", 3)
-	shareDamping           = knob("sharedamp", 5)
-	searchBudget           = knob("budget", 40000)
-	widestWindow           = knob("window", 3000)
-	fitBudget              = knob("fitbudget", 8000)
-	countDamping           = knob("cdamp", 20)
-	wide                   = int(knob("wide", 200))
-	hopWidth               = int(knob("hopw", 50))
-	headLength             = int(knob("head", 50))
-	warmUsers              = int(knob("warm", 1000))
-	rarityPower            = knob("rarity", 0.5)
-	countPower             = knob("cpow", 0.5)
-	ridgeFit               = knob("rfit", 2)
-	ridgeRounds            = int(knob("rrounds", 4))
-	newtonRidge            = knob("nridge", 3)
-	ratingRidge            = knob("rridge", 20)
-	kA, kB, kC, kD, kE, kF = knob("a", 0), knob("b", 0), knob("c", 0), knob("d", 0), knob("e", 0), knob("f", 0)
-	dropMask               = int64(knob("drop", 0))
-	rdropMask              = int64(knob("rdrop", 0))
+	affinityFloor                                   = knob("afloor", 0.15)
+	affinitySlope                                   = knob("aslope", 1.5)
+	eventFloor                                      = knob("efloor", 0.6)
+	itemShrink                                      = knob("ishrink", 5)
+	userShrink                                      = knob("ushrink", 3)
+	shareDamping                                    = knob("sharedamp", 5)
+	searchBudget                                    = knob("budget", 40000)
+	widestWindow                                    = knob("window", 3000)
+	fitBudget                                       = knob("fitbudget", 8000)
+	countDamping                                    = knob("cdamp", 20)
+	wide                                            = int(knob("wide", 200))
+	hopWidth                                        = int(knob("hopw", 50))
+	headLength                                      = int(knob("head", 50))
+	warmUsers                                       = int(knob("warm", 1000))
+	rarityPower                                     = knob("rarity", 0.5)
+	countPower                                      = knob("cpow", 0.5)
+	ridgeFit                                        = knob("rfit", 2)
+	ridgeRounds                                     = int(knob("rrounds", 4))
+	newtonRidge                                     = knob("nridge", 1)
+	ratingRidge                                     = knob("rridge", 20)
+	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", 0), knob("d", 0), knob("e", 0), knob("f", 0)
+	rebuilders                                      = int(knob("reb", 200))
+	walkDamping                                     = float32(knob("wdamp", 5))
+	freshDamping                                    = float32(knob("fresh", 5))
+	widePower                                       = knob("wpow", 2)
+	shareWide, shareRebuilt, shareHop, sharePopular = float32(knob("sw", .5)), float32(knob("sr", .5)), float32(knob("sh", .1)), float32(knob("sp", .1))
+	maskDamping                                     = float32(knob("mdamp", .15))
+	dropMask                                        = int64(knob("drop", 0))
+	rdropMask                                       = int64(knob("rdrop", 0))
 )
 
 // PredictVisitor predicts for ratings that are not stored.
@@ -46,4 +53,14 @@ func (e *Engine) PredictVisitor(ratings []Rating, ids []string) []float64 {
 		keys[i] = e.ix.itemKey(id)
 	}
 	return e.scene.predict(keys)
+}
+
+func pow(x float32, p float64) float32 {
+	if p == 0.5 {
+		return sqrt(x)
+	}
+	if p == 2 {
+		return x * x
+	}
+	return float32(math.Pow(float64(x), p))
 }

@@ -1,0 +1,76 @@
+package recsys
+
+import "thaw/internal/graphfilter"
+
+// bankSpace is the part of a scene that only the bank uses.
+type bankSpace struct {
+	ownBias float32
+	nearest []entry
+	rebuilding
+	describing
+}
+
+// match returns the users nearest to the profile, nearest first. With a for affinity, n for a count and
+// f for how many of v's ratings the profile lacks, the weight of user v is
+//
+//	Σ a(own, i)·a(v, i)/√n_i  ·  1/√(n_v + 20)  ·  f/(f + 5)
+//
+// over the items i that both rated. The last factor is why this is not the paper's cosine, which prefers
+// users who rated the same three items and nothing else, and so have nothing to recommend.
+func (bank) match(s *scene) []entry {
+	if s.searched {
+		return s.matches
+	}
+	s.searched = true
+	s.openWindows()
+	s.ownBias, s.terms = s.bias(), zeroed(s.terms, s.profile.len())
+	for i, w := range s.windows {
+		sums, l := s.sums(s.profile.keys[i]), s.profile.levels[i]
+		s.terms[i] = s.units.affinity[l] / pow(sums.count()+1, rarityPower)
+		s.meet(w, &s.units.affinity, s.terms[i], s.units.z[l]-s.ownBias-sums.bias(), sums.bias())
+	}
+	s.forgetAbsent()
+	s.matches = s.matches[:0]
+	for _, key := range s.met {
+		m, count := s.meetings[key], s.traits[key].count
+		fresh := count - m.shared
+		if weight := m.overlap * fresh / (pow(count+float32(countDamping), countPower) * (fresh + freshDamping)); weight > 0 {
+			s.matches = append(s.matches, entry{Node: key, Weight: weight})
+		}
+	}
+	s.matches = s.top.Keep(s.matches, wide)
+	return s.matches
+}
+
+// attach gives the nearest weights that sum to 1.
+func (b bank) attach(s *scene) graphfilter.Attachment {
+	s.nearest = append(s.nearest[:0], b.match(s)...)
+	return normalised(byKey(s.top.Keep(s.nearest, neighbors)))
+}
+
+func normalised(a graphfilter.Attachment) graphfilter.Attachment {
+	total := float32(a.Sum())
+	for i := range a {
+		a[i].Weight /= total
+	}
+	return a
+}
+
+// gather makes the circle: first the matches, in their order, then whoever the hops over the stored edges
+// reach. The first hop is attached afresh, so that a list always reflects the whole profile.
+func (b bank) gather(s *scene) {
+	if s.gathered {
+		return
+	}
+	s.gathered = true
+	s.nearest = append(s.nearest[:0], b.match(s)...)
+	for i, e := range s.nearest {
+		s.nearest[i].Weight = pow(e.Weight, widePower)
+	}
+	s.seat(viewWide, normalised(s.nearest))
+	walk := graphfilter.Walk{Order: bankOrder, Width: hopWidth, Gain: 1, Without: s.self}
+	for k, hop := range s.shifter.Hops(&s.graph, b.attach(s), walk) {
+		s.seat(viewHop1+k, normalised(hop))
+	}
+	s.weighCrowd()
+}

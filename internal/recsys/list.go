@@ -1,6 +1,9 @@
 package recsys
 
-import "fmt"
+import (
+	"fmt"
+	"slices"
+)
 
 const defaultLimit = 10
 
@@ -41,14 +44,32 @@ func (s *scene) list(o ListOptions, values []float32) List {
 	return list
 }
 
-// rank orders the qualifying items at least as far as the end of the page. The first stage scores the
-// catalogue; the second reorders a head whose length does not depend on the page. Every page is therefore
-// cut from the same order, and pages neither repeat nor skip.
+// rank orders the qualifying items at least as far as the end of the page. Every page is cut from the
+// same order, so pages neither repeat nor skip.
 func (s *scene) rank(o ListOptions) ([]entry, Source) {
 	scores, source := s.scoreCatalogue(o)
+	debut := noKey
+	if o.Diversity > 0 {
+		debut = s.debut(scores, o.Diversity)
+	}
+	if debut == noKey {
+		return s.order(scores, source, o), source
+	}
+	scores[debut] = unlisted
+	ranked := s.order(scores, source, o)
+	place, e := min(defaultLimit-1, len(ranked)), entry{Node: debut}
+	if place > 0 {
+		e.Weight = ranked[place-1].Weight
+	}
+	return slices.Insert(ranked, place, e), source
+}
+
+// order takes the best by the first stage, and has the second reorder a head of them whose length does not
+// depend on the page.
+func (s *scene) order(scores []float32, source Source, o ListOptions) []entry {
 	ranked := s.pick(scores, max(headLength, o.Offset+o.Limit))
 	if len(ranked) == 0 {
-		return nil, source
+		return nil
 	}
 	head, tail := ranked[:min(headLength, len(ranked))], ranked[min(headLength, len(ranked)):]
 	before := head[len(head)-1].Weight
@@ -57,7 +78,7 @@ func (s *scene) rank(o ListOptions) ([]entry, Source) {
 	}
 	s.top.Sorted(head, len(head))
 	if o.Diversity > 0 {
-		s.diversify(head, float32(o.Diversity))
+		s.diversify(head, o.Diversity)
 	}
 	// The tail keeps its order, and its scores carry on from the head's.
 	after := head[len(head)-1].Weight
@@ -68,7 +89,7 @@ func (s *scene) rank(o ListOptions) ([]entry, Source) {
 			tail[i].Weight = min(after, tail[i].Weight+(after-before))
 		}
 	}
-	return ranked, source
+	return ranked
 }
 
 // scoreCatalogue is the first stage: a score for every item, unlisted for those that do not qualify.

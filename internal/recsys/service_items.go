@@ -57,3 +57,15 @@ func (s *Service) Similar(ctx context.Context, id string, q ItemQuery) (ItemPage
 func (s *Service) Categories() ([]string, error) {
 	return glance(s, func(ix *index) ([]string, error) { return ix.categoryNames(), nil })
 }
+
+// HasItem reports whether the index holds an item. Unlike Item, it never waits for the store.
+func (s *Service) HasItem(id string) bool {
+	has, _ := glance(s, func(ix *index) (bool, error) { return ix.itemKey(id) != noKey, nil })
+	return has
+}
+
+// HasCategory reports whether any item is in a category, however it is spelled.
+func (s *Service) HasCategory(name string) bool {
+	has, _ := glance(s, func(ix *index) (bool, error) { return ix.categories[fold(name)] != nil, nil })
+	return has
+}

@@ -34,7 +34,7 @@ var (
 	ridgeRounds                                     = int(knob("rrounds", 4))
 	newtonRidge                                     = knob("nridge", 1)
 	ratingRidge                                     = knob("rridge", 20)
-	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", 0), knob("d", 0), knob("e", 0), knob("f", 0)
+	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", 2), knob("d", 2), knob("e", 0), knob("f", 0)
 	rebuilders                                      = int(knob("reb", 200))
 	walkDamping                                     = float32(knob("wdamp", 5))
 	freshDamping                                    = float32(knob("fresh", 5))
@@ -64,3 +64,10 @@ func pow(x float32, p float64) float32 {
 	}
 	return float32(math.Pow(float64(x), p))
 }
+
+var (
+	adaptiveQuestions      = 30
+	panelRatings           = 60000
+	qSpread, qFame, qCount = knob("qs", 0.5), knob("qf", 0.5), knob("qn", 0)
+	qCircle, qDoubt        = float32(knob("qc", 3)), float32(knob("qd", 0.5))
+)

@@ -81,10 +81,12 @@ func requestBody(spec *huma.OpenAPI, body reflect.Type, example string) *huma.Re
 
 // document adds to an operation what huma could not read from its types.
 func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
-	op.Parameters = append(op.Parameters, &huma.Param{
-		Name: positionHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString},
-		Description: "As a write replied with. The server catches up to that write before it answers.",
-	})
+	if !r.writes { // a write catches up with the log anyway
+		op.Parameters = append(op.Parameters, &huma.Param{
+			Name: positionHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString},
+			Description: "As a write replied with. The server catches up to that write before it answers.",
+		})
+	}
 	for _, param := range op.Parameters {
 		param.Schema.Description, param.Schema.Nullable = "", false
 		if examples := param.Schema.Examples; len(examples) > 0 {

@@ -83,6 +83,10 @@ func installations(ctx context.Context, binDir, program string) []installation {
 	if binDir == "" {
 		dirs = nil
 		if path, err := exec.LookPath(program); err == nil {
+			// The programs that go with it are beside the file, not beside a link to it.
+			if target, err := filepath.EvalSymlinks(path); err == nil && filepath.Base(target) == filepath.Base(path) {
+				path = target
+			}
 			dirs = append(dirs, filepath.Dir(path))
 		}
 		for _, pattern := range usualPlaces {

@@ -65,7 +65,7 @@ func catchUp(ctx context.Context, conn *pgx.Conn, after int64) (*recsys.Change, 
 	}
 	var batch pgx.Batch
 	batch.Queue("BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY")
-	batch.Queue(keyedSettings)
+	keyedSettings(ctx, &batch)
 	if err := readPosition(&batch); err != nil {
 		return nil, err
 	}

@@ -4,6 +4,8 @@ import (
 	"context"
 	"encoding/json"
 	"slices"
+	"strconv"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
@@ -11,15 +13,25 @@ import (
 	"thaw/internal/recsys"
 )
 
+// minIdle is how long Postgres lets a silent writer keep the lock, unless its context allows it longer.
+const minIdle = 10 * time.Second
+
 // keyedSettings suit a transaction that finds every row by its key. They are local to it, since a pooler
 // would pass a session's on to strangers.
 //
 // The timeouts keep a writer from queueing behind an import, and a stalled one from holding the lock. The
 // rest have each statement planned once, as index lookups, however small the tables were at the time.
-const keyedSettings = `SELECT
-	set_config('lock_timeout', '2s', true), set_config('idle_in_transaction_session_timeout', '15s', true),
-	set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true),
-	set_config('enable_seqscan', 'off', true), set_config('enable_hashjoin', 'off', true), set_config('enable_mergejoin', 'off', true)`
+func keyedSettings(ctx context.Context, batch *pgx.Batch) {
+	idle := minIdle
+	if deadline, ok := ctx.Deadline(); ok {
+		idle = max(idle, time.Until(deadline))
+	}
+	batch.Queue(`SELECT
+		set_config('lock_timeout', '2s', true), set_config('idle_in_transaction_session_timeout', $1, true),
+		set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true),
+		set_config('enable_seqscan', 'off', true), set_config('enable_hashjoin', 'off', true),
+		set_config('enable_mergejoin', 'off', true)`, strconv.FormatInt(idle.Milliseconds(), 10))
+}
 
 // Write implements recsys.Store. A writer that is level with the log pays two round trips.
 func (s *Store) Write(ctx context.Context, after int64, decide func(missed *recsys.Change) *recsys.Write) error {
@@ -27,7 +39,7 @@ func (s *Store) Write(ctx context.Context, after int64, decide func(missed *recs
 		var position int64
 		var begin pgx.Batch
 		begin.Queue("BEGIN ISOLATION LEVEL READ COMMITTED")
-		begin.Queue(keyedSettings)
+		keyedSettings(ctx, &begin)
 		lockHead(&begin, &position)
 		if err := send(ctx, conn, &begin, 0); err != nil {
 			return err

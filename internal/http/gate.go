@@ -16,11 +16,11 @@ import (
 const positionHeader = "Thaw-Position"
 
 // gate stands before one route's handler. All that waits on the client or on the log comes before a
-// slot is taken, so that slow clients cannot use the slots up.
+// read is counted, so that slow clients cannot use up the quota.
 type gate struct {
 	server *Server
 	op     *huma.Operation
-	slots  *quota
+	writes bool // the service bounds those, so that a stalled database cannot starve lists
 }
 
 func (g *gate) admit(ctx huma.Context, next func(huma.Context)) {
@@ -45,10 +45,12 @@ func (g *gate) pass(x *exchange, r *http.Request, handle func()) *problem {
 	if p := g.awaitPosition(r); p != nil {
 		return p
 	}
-	if !g.slots.take(1) {
-		return busy("requests")
+	if !g.writes {
+		if !g.server.reads.take(1) {
+			return busy("requests")
+		}
+		defer g.server.reads.give(1)
 	}
-	defer g.slots.give(1)
 	handle()
 	return nil
 }

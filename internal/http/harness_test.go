@@ -57,7 +57,12 @@ func newStore(t testing.TB, model recsys.Model, data *recsys.Dataset) recsys.Sto
 // run returns a Service that is ready, and runs until the test ends.
 func run(t testing.TB, store recsys.Store) *recsys.Service {
 	t.Helper()
-	service := recsys.NewService(store, recsys.Options{})
+	return runWith(t, store, recsys.Options{})
+}
+
+func runWith(t testing.TB, store recsys.Store, o recsys.Options) *recsys.Service {
+	t.Helper()
+	service := recsys.NewService(store, o)
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error, 1)
 	go func() { stopped <- service.Run(ctx) }()

@@ -19,8 +19,7 @@ const (
 	maxConnections = 4096
 	smallBodyBytes = 16 << 10 // needs no share of maxHeldBytes, so slow uploads cannot starve ordinary requests
 	maxHeldBytes   = 32 << 20 // of larger bodies
-	maxReads       = 512      // counted apart from writes, so a stalled database cannot starve lists
-	maxWrites      = 1024
+	maxReads       = 512
 )
 
 // Limits on time.

@@ -102,14 +102,13 @@ func TestWritesAreShedWhileListsAreServed(t *testing.T) {
 	t.Parallel()
 	const room, sent = 4, 40
 	store := pausedStore{newStore(t, recsys.Bank, smallSet()), make(chan struct{})}
-	c := serve(t, run(t, store), Config{})
-	c.server.writes.limit = room
+	c := serve(t, runWith(t, store, recsys.Options{MaxQueuedWrites: room}), Config{})
 	replies := make(chan response, sent)
 	for range sent {
 		go func() { replies <- handle(c.server, "POST", "/users", strings.NewReader("{}")) }()
 	}
 	for range sent - room {
-		(<-replies).wantRetry(t, 429, "too many requests")
+		(<-replies).wantRetry(t, 429, "waiting")
 	}
 	listed := c.call(t, "GET /users/1/recommendations", "").status
 	close(store.resume)

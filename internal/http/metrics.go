@@ -72,8 +72,8 @@ func registerGauges(factory promauto.Factory, s *Server, version string) {
 		func() float64 { return float64(health().Position) })
 	gauge("thaw_replica_lag_seconds", "Time since this replica was last known to be level with the change log.", nil,
 		func() float64 { return health().Lag.Seconds() })
-	gauge("thaw_http_requests_in_flight", "Requests being handled, apart from probes.", nil,
-		func() float64 { return float64(s.reads.used.Load() + s.writes.used.Load()) })
+	gauge("thaw_http_reads_in_flight", "Reads being handled, apart from probes.", nil,
+		func() float64 { return float64(s.reads.used.Load()) })
 
 	const rmseHelp = "Root mean squared error of the rating filter over all samples; NaN with none."
 	gauge("thaw_prediction_rmse", rmseHelp, prometheus.Labels{"filter": "online"}, func() float64 {

@@ -84,7 +84,7 @@ func TestMetrics(t *testing.T) {
 		`thaw_http_requests_total{method="any",route="none",status="404"} 3`,
 		`thaw_http_request_duration_seconds_count{method="GET",route="/users/{id}/recommendations"} 3`,
 		`thaw_lists_total{source="graph"} 3`, `thaw_lists_total{source="popular"} 3`,
-		`thaw_ready 1`, `thaw_database_up 1`, `thaw_write_queue_depth 0`, `thaw_http_requests_in_flight 0`,
+		`thaw_ready 1`, `thaw_database_up 1`, `thaw_write_queue_depth 0`, `thaw_http_reads_in_flight 0`,
 		`thaw_replica_lag_seconds `, `thaw_log_position `, `go_gc_heap_live_bytes `,
 		`thaw_prediction_rmse{filter="online"} 0.`, `thaw_prediction_rmse{filter="batch"} 0.`,
 	} {

@@ -50,10 +50,7 @@ func statusOfPut(created bool) int {
 // register serves a route and documents it. The input I declares parameters by huma's tags, and a body
 // by a field named JSON of type jsonBody.
 func register[I, O any](s *Server, r route, handle func(context.Context, *I) (*O, error)) {
-	g := &gate{server: s, slots: &s.reads}
-	if r.writes {
-		g.slots = &s.writes
-	}
+	g := &gate{server: s, writes: r.writes}
 	op := r.operation()
 	op.Middlewares = huma.Middlewares{g.admit}
 	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {

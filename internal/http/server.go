@@ -29,8 +29,8 @@ type Server struct {
 	metrics *metrics
 	spec    []byte
 
-	reads, writes, heldBytes quota
-	draining                 atomic.Bool
+	reads, heldBytes quota
+	draining         atomic.Bool
 }
 
 // NewServer validates the configuration and builds the routes. The Service need not be ready yet.
@@ -43,7 +43,6 @@ func NewServer(service *recsys.Service, c Config) (*Server, error) {
 		logger:    cmp.Or(c.Logger, slog.New(slog.DiscardHandler)),
 		router:    chi.NewMux(),
 		reads:     quota{limit: maxReads},
-		writes:    quota{limit: maxWrites},
 		heldBytes: quota{limit: maxHeldBytes},
 	}
 	s.metrics = newMetrics(s, c.Version)

@@ -17,6 +17,7 @@ import (
 	"github.com/go-chi/chi/v5/middleware"
 	"golang.org/x/net/netutil"
 
+	"thaw/internal/http/console"
 	"thaw/internal/recsys"
 )
 
@@ -69,6 +70,9 @@ func (s *Server) routes() {
 	s.itemRoutes()
 	s.adminRoutes()
 	s.probeRoutes()
+	for _, path := range []string{"/", "/docs", "/assets/*"} {
+		s.router.Method(http.MethodGet, path, console.Handler())
+	}
 	s.router.NotFound(noRoute)
 	s.router.MethodNotAllowed(s.wrongMethod)
 }

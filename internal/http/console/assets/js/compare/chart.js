@@ -1,0 +1,56 @@
+// @ts-check
+// A line chart, drawn by uPlot, that follows its box's width and the colour scheme.
+import { el } from "../dom.js";
+import { figure } from "../format.js";
+
+/** @typedef {{label: string, color: string, width?: number, dash?: number[]}} Line its color names a CSS variable */
+
+const height = 250;
+
+/** @param {string} variable */
+const color = (variable) => () => getComputedStyle(document.documentElement).getPropertyValue(variable);
+
+/** @type {uPlot.Axis.Values} */
+const compact = (_, ticks) => ticks.map((tick) => (tick || 0).toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 }));
+
+/**
+ * @param {string} description for those who cannot see it
+ * @param {string} xLabel
+ * @param {Line[]} lines
+ * @param {AbortSignal} page
+ */
+export function lineChart(description, xLabel, lines, page) {
+  const element = el("div", { class: "chart", role: "img", "aria-label": description });
+  const font = `12px ${getComputedStyle(document.body).fontFamily}`;
+  /** @type {uPlot.Axis} */
+  const axis = { font, stroke: color("--muted"), values: compact, ticks: { show: false }, grid: { stroke: color("--line"), width: 1 } };
+  /** @type {uPlot.Series.Value} with no cursor, the legend is only a key */
+  const value = (_, x) => (x === null ? "" : figure(x));
+  const chart = new uPlot({
+    width: 0, height,
+    padding: [8, 16, 0, 0],
+    scales: { x: { time: false } },
+    cursor: { y: false, drag: { x: false } },
+    axes: [{ ...axis, size: 28, label: xLabel, labelFont: font, labelSize: 18 }, { ...axis, size: 48 }],
+    series: [
+      { class: "unseen" },
+      ...lines.map((line) => ({ label: line.label, stroke: color(line.color), width: line.width ?? 2, dash: line.dash, value })),
+    ],
+  }, [[], ...lines.map(() => [])], element);
+
+  const resizes = new ResizeObserver(() => chart.setSize({ width: element.clientWidth, height }));
+  resizes.observe(element);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", () => chart.redraw(), { signal: page });
+  page.addEventListener("abort", () => {
+    resizes.disconnect();
+    chart.destroy();
+  });
+  return {
+    element,
+    /**
+     * @param {number[]} x
+     * @param {number[][]} ys one for each line
+     */
+    draw: (x, ...ys) => chart.setData([x, ...ys]),
+  };
+}

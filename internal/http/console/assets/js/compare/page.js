@@ -1,0 +1,97 @@
+// @ts-check
+// The page that sets the online filter against the batch solution, and follows new ratings.
+import { get } from "../api.js";
+import { el, fill } from "../dom.js";
+import { count, counted, figure, percent } from "../format.js";
+import { card, figures, intro } from "../parts.js";
+import { poll } from "../states.js";
+import { awaitRatings, getStats } from "../stats.js";
+import { lineChart } from "./chart.js";
+
+/** @typedef {import("../types.js").Comparison} Comparison */
+/** @typedef {import("./chart.js").Line} Line */
+
+const online = { label: "Online", color: "--warm", width: 2.5 };
+const batch = { label: "Batch", color: "--cold", dash: [7, 5] };
+const neighbors = { label: "Neighbours' mean", color: "--violet", width: 1.5 };
+const mean = { label: "Overall mean", color: "--muted", width: 1.5 };
+
+/** @type {import("../console.js").Page} */
+export async function showComparison(root, signal) {
+  let { position } = await awaitRatings(root, signal);
+  /** @type {() => Promise<Comparison>} */
+  const compare = () => get("/admin/compare", signal);
+  const first = await compare();
+
+  const problem = el("div", { class: "slot" });
+  const headline = el("div");
+  const baselines = el("div", { class: "stack" });
+  const reach = el("div", { class: "stack" });
+  const errors = lineChart("Error against ratings learned from", "Ratings learned from", [online, batch, neighbors, mean], signal);
+  const regret = lineChart("Regret against ratings learned from", "Ratings learned from", [{ ...online, label: "Regret" }], signal);
+  const response = lineChart("The two filters' frequency responses", "Graph frequency", [online, batch], signal);
+  const waiting = el("p", { class: "card empty" }, "No rating has been predicted yet. Save a user with a few ratings under Try it, and the charts begin.");
+  const charts = el("div", { class: "columns" },
+    card("Error over time", "Root mean squared error so far; lower is better. The closer orange runs to blue, the less a retraining job would gain.", errors.element),
+    card("Regret", "The loss that learning online has cost so far, against batch. A curve that flattens has caught up; below zero, online is ahead.", regret.element),
+    card("Frequency response", "How much each filter passes of tastes that neighbours share (right) and of those where they differ (left). Matching curves mean matching filters.", response.element),
+    el("div", { class: "stack" },
+      card("Baselines", "Error on the same ratings; shorter is better. A filter earns its keep by beating both plain averages.", baselines),
+      card("Reach (AD@10)", "The share of the catalogue that appears in someone's top ten; longer means more varied lists.", reach)));
+
+  /** @param {Comparison} c */
+  function draw(c) {
+    charts.hidden = c.samples === 0;
+    waiting.hidden = c.samples > 0;
+    fill(headline, summary(c));
+    fill(baselines, bars([[online, c.online.rmse], [batch, c.batch.rmse], [neighbors, c.wknn.rmse], [mean, c.mean.rmse]], figure));
+    fill(reach, bars([[online, c.online.ad_at_10], [batch, c.batch.ad_at_10]], percent, 1), el("p", { class: "hint" }, reachNote(c)));
+    /** @param {keyof import("../types.js").Checkpoint} field */
+    const history = (field) => c.history.map((point) => point[field]);
+    errors.draw(history("samples"), history("online_rmse"), history("batch_rmse"), history("wknn_rmse"), history("mean_rmse"));
+    regret.draw(history("samples"), history("regret"));
+    response.draw(c.online.frequency_response.map((point) => point.frequency),
+      ...[c.online, c.batch].map((filter) => filter.frequency_response.map((point) => point.response)));
+  }
+
+  fill(root,
+    intro(["Does it need retraining? ", el("em", {}, "See for yourself.")],
+      "The online filter predicts each rating before it learns from it. The batch filter is the best fit to all of those ratings, with hindsight. This page updates as ratings arrive."),
+    el("div", { class: "stack" }, problem, headline, waiting, charts));
+  draw(first);
+  // Comparing makes up to a thousand lists, so it waits for the cheap stats to show a change.
+  poll(problem, signal, async () => {
+    const stats = await getStats(signal);
+    if (stats.position === position) return;
+    draw(await compare());
+    position = stats.position;
+  });
+}
+
+/** @param {Comparison} c */
+const summary = (c) => figures([
+  ["Online error", figure(c.online.rmse), `RMSE; rNMSE is ${figure(c.online.rnmse)}`],
+  ["Batch error", figure(c.batch.rmse), `RMSE; rNMSE is ${figure(c.batch.rnmse)}`],
+  ["Regret per rating", figure(c.normalized_regret, 2), "0 is level with batch"],
+  ["Ratings learned from", count(c.samples), `${count(c.warm_up_samples)} of them in the warm-up`],
+]);
+
+/** @param {Comparison} c */
+function reachNote(c) {
+  if (c.listed_users === 0) return "It counts the lists of onboarded users, and there are none yet.";
+  const shared = c.ranking_inputs.length > 0 ? " This model's lists come from one ranking filter, so the two agree." : "";
+  return `Over the lists of the latest ${counted(c.listed_users, "user")}.${shared}`;
+}
+
+/**
+ * @param {[line: Line, value: number | null][]} rows
+ * @param {(value: number | null) => string} format
+ * @param {number} full the value of a whole bar
+ */
+function bars(rows, format, full = Math.max(...rows.map(([, value]) => value ?? 0))) {
+  return el("div", { class: "bars" }, ...rows.flatMap(([line, value]) => [
+    el("span", {}, line.label),
+    el("div", { class: "track" }, el("div", { class: "fill", "--share": (value ?? 0) / (full || 1), "--color": `var(${line.color})` })),
+    el("b", {}, format(value)),
+  ]));
+}

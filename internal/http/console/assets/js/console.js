@@ -1,0 +1,51 @@
+// @ts-check
+// The console's entry: shows the page that the address names after its #.
+import { ApiError } from "./api.js";
+import { showComparison } from "./compare/page.js";
+import { el, fill } from "./dom.js";
+import { showOverview } from "./overview.js";
+import { failure, loading, pause } from "./states.js";
+import { showTry } from "./try/page.js";
+import { showUser } from "./user/page.js";
+
+/** @typedef {(root: HTMLElement, signal: AbortSignal, query: URLSearchParams) => Promise<void>} Page */
+
+/** @type {Record<string, Page>} */
+const pages = { "#/": showTry, "#/compare": showComparison, "#/user": showUser, "#/overview": showOverview };
+
+const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+let visit = new AbortController();
+
+async function show() {
+  visit.abort();
+  visit = new AbortController();
+  const { signal } = visit;
+  const [named, query] = location.hash.split("?");
+  const address = named in pages ? named : "#/";
+  for (const link of document.querySelectorAll(".masthead nav a")) {
+    link.ariaCurrent = link.getAttribute("href") === address ? "page" : null;
+    if (link.ariaCurrent) document.title = `${link.textContent} · Thaw`;
+  }
+
+  // Each visit has a root of its own, so a page that was left cannot draw over the next.
+  const root = el("div", {}, loading());
+  fill(main, root);
+  while (!signal.aborted) {
+    try {
+      return await pages[address](root, signal, new URLSearchParams(query));
+    } catch (error) {
+      if (!(error instanceof ApiError && error.status === 503)) {
+        return fill(root, el("section", { class: "notice" }, el("h1", {}, "This page could not load"), failure(error, show)));
+      }
+      fill(root, loading(`Waiting for the server: ${error.message}`));
+      await pause(signal).catch(() => {});
+    }
+  }
+}
+
+addEventListener("hashchange", () => {
+  main.focus({ preventScroll: true });
+  scrollTo(0, 0);
+  show();
+});
+show();

@@ -1,0 +1,95 @@
+//go:build browser
+
+package console_test
+
+import (
+	"context"
+	"net/http"
+	"net/http/httptest"
+	"sync"
+	"sync/atomic"
+	"testing"
+
+	thawhttp "thaw/internal/http"
+	"thaw/internal/pgtest"
+	"thaw/internal/recsys"
+	"thaw/internal/sample"
+)
+
+// site is the whole server, on a Postgres of its own.
+type site struct {
+	url     string
+	store   recsys.Store
+	service *recsys.Service
+	// outage, unless it is 0, is the status that a proxy in front of the server gives every API call.
+	outage atomic.Int32
+}
+
+func smallSample() *recsys.Dataset {
+	return sample.Generate(sample.Options{Seed: 1, Users: 200, Items: 200, Ratings: 6000})
+}
+
+// serve starts a server with the data, or an empty one if that is nil.
+func serve(t *testing.T, data *recsys.Dataset, config thawhttp.Config) *site {
+	t.Helper()
+	s := &site{store: pgtest.Store(t)}
+	if data != nil {
+		s.load(t, data)
+	}
+	s.service = recsys.NewService(s.store, recsys.Options{})
+	ctx, stop := context.WithCancel(context.Background())
+	var running sync.WaitGroup
+	running.Go(func() { _ = s.service.Run(ctx) })
+	t.Cleanup(func() {
+		stop()
+		running.Wait()
+	})
+	<-s.service.Ready()
+
+	api, err := thawhttp.NewServer(s.service, config)
+	if err != nil {
+		t.Fatal(err)
+	}
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		if status := int(s.outage.Load()); status != 0 && r.Header.Get("Sec-Fetch-Dest") == "empty" {
+			w.WriteHeader(status)
+			return
+		}
+		api.ServeHTTP(w, r)
+	}))
+	t.Cleanup(server.Close)
+	s.url = server.URL
+	return s
+}
+
+func (s *site) load(t *testing.T, data *recsys.Dataset) {
+	t.Helper()
+	if err := recsys.Import(t.Context(), s.store, data, recsys.FitOptions{}); err != nil {
+		t.Fatal(err)
+	}
+}
+
+func (s *site) stats(t *testing.T) recsys.Stats {
+	t.Helper()
+	stats, err := s.service.Stats()
+	if err != nil {
+		t.Fatal(err)
+	}
+	return stats
+}
+
+// onboard adds a user with the ratings of a stored one.
+func (s *site) onboard(t *testing.T, id, like string) {
+	t.Helper()
+	page, err := s.service.Ratings(t.Context(), like, 100, "")
+	if err != nil {
+		t.Fatal(err)
+	}
+	var ratings []recsys.Rating
+	for _, r := range page.Ratings {
+		ratings = append(ratings, r.Rating)
+	}
+	if _, err := s.service.Onboard(t.Context(), id, ratings, recsys.ListOptions{}); err != nil {
+		t.Fatal(err)
+	}
+}

@@ -112,9 +112,14 @@ func TestErasureReachesEveryReplicaAndTable(t *testing.T) {
 	const id = "erase-me"
 	url := seeded(t)
 	replicas := startTogether(t, url)
-	replicas[0].Ready().Expect(http.StatusCreated, "POST", "/users", newUser(id))
-	replicas[0].Expect(http.StatusOK, "POST", "/users/"+id+"/ratings", `{"ratings":[{"item_id":"5","rating":5},{"item_id":"6","rating":5},{"item_id":"7","rating":5}]}`)
-	neighbors := replicas[1].Ready().Expect(http.StatusCreated, "POST", "/users", newUser("follower")).Body
+	// The two share a love of something that no one else knows, and the first has much more to offer.
+	ratings := []string{`{"item_id":"rare","rating":5}`}
+	for item := range 30 {
+		ratings = append(ratings, fmt.Sprintf(`{"item_id":"%d","rating":5}`, item+1))
+	}
+	replicas[0].Ready().Expect(http.StatusCreated, "POST", "/users", `{"id":"`+id+`","ratings":[`+strings.Join(ratings, ",")+`]}`)
+	replicas[1].Ready().Expect(http.StatusOK, "GET", "/users/"+id, "")
+	neighbors := replicas[1].Expect(http.StatusCreated, "POST", "/users", `{"id":"follower","ratings":[`+strings.Join(ratings[:6], ",")+`]}`).Body
 	require.Contains(t, neighbors, id)
 	replicas[2].Ready().Expect(http.StatusOK, "GET", "/users/"+id+"/recommendations", "")
 	key := pgtest.Value[int](t, url, "SELECT key FROM thaw.users WHERE id = '"+id+"'")

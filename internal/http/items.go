@@ -11,7 +11,7 @@ func (s *Server) itemRoutes() {
 	register(s, route{
 		id: "listItems", method: http.MethodGet, path: "/items", tag: catalogueTag,
 		summary:     "Search the catalogue",
-		description: "Returns a page of the items whose titles match, whatever the case and accents.",
+		description: "Returns a page of the catalogue, hidden items included: the oldest first or, with q, the most rated first.",
 	}, s.listItems)
 	register(s, route{
 		id: "putItem", method: http.MethodPut, path: "/items/{id}", tag: catalogueTag, writes: true, creates: true,
@@ -50,13 +50,13 @@ type ItemPath struct {
 
 // SearchQuery pages through part of the catalogue.
 type SearchQuery struct {
-	Text string `query:"q" doc:"Only items whose titles match this, whatever the case and accents."`
+	Text string `query:"q" doc:"Only items with this id, or whose titles hold each of its words, whatever the case and accents."`
 	CategoryQuery
 	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
 }
 
 func (s *Server) itemQuery(q SearchQuery, limit int) recsys.ItemQuery {
-	return recsys.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category), Limit: limit, Cursor: q.Cursor}
+	return recsys.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category...), Limit: limit, Cursor: q.Cursor}
 }
 
 type item struct {

@@ -107,10 +107,22 @@ func TestAHiddenItemLeavesEveryList(t *testing.T) {
 func TestAnItemWithNoRatingsGetsIntoLists(t *testing.T) {
 	underEachModel(t, smallSet, func(t *testing.T, c client) {
 		c.onboard(t, "ada", taste)
+		c.onboard(t, "rates-the-rest", rated(3, numbered(1, sampleItems)...))
 		c.must(t, 201, "PUT /items/fresh", `{"title": "Fresh", "categories": ["Drama", "New"]}`)
 		wantIDs(t, "its own category", listedIDs(c.list(t, "ada", "category=New").Items), []string{"fresh"})
 		if !slices.Contains(listedIDs(c.list(t, "ada", "limit=1000").Items), "fresh") {
 			t.Error("it is not in the whole list")
+		}
+		for diversity, want := range map[string][2]int{"0": {0, 0}, "0.5": {10, 30}, "1": {40, 40}} {
+			shown := 0
+			for _, id := range numbered(1, 40) {
+				if c.list(t, id, "diversity="+diversity).Items[9].ItemID == "fresh" {
+					shown++
+				}
+			}
+			if shown < want[0] || shown > want[1] {
+				t.Errorf("at diversity %s it is tenth in %d of 40 lists, want %v", diversity, shown, want)
+			}
 		}
 	})
 }

@@ -32,7 +32,7 @@ func TestFiltersApplyBeforeTheCut(t *testing.T) {
 		qualifying := listedIDs(slices.DeleteFunc(slices.Clone(whole), func(r recommendation) bool {
 			return !slices.Contains(r.Categories, names[0]) && !slices.Contains(r.Categories, names[1])
 		}))
-		for _, categories := range [][]string{names, {strings.Join(names, ",")}, {strings.ToUpper(names[0]), names[1], "Unknown"}} {
+		for _, categories := range [][]string{names, {strings.Join(names, ",")}, {strings.Join(names, ", ")}, {strings.ToUpper(names[0]), names[1], "Unknown"}} {
 			query := url.Values{"category": categories, "limit": {fmt.Sprint(len(qualifying))}}.Encode()
 			wantIDs(t, query, sorted(listedIDs(c.list(t, "ada", query).Items)), sorted(qualifying))
 		}
@@ -44,8 +44,9 @@ func TestPagesNeitherRepeatNorSkip(t *testing.T) {
 	underEachModel(t, smallSet, func(t *testing.T, c client) {
 		c.onboard(t, "ada", taste)
 		c.onboard(t, "blank", "[]")
+		c.must(t, 201, "PUT /items/unrated", `{"categories": ["Drama"]}`)
 		for _, id := range []string{"ada", "blank"} {
-			for _, options := range []string{"diversity=0", "diversity=0.6", "exclude=20,21,22", "category=Drama,Comedy"} {
+			for _, options := range []string{"diversity=0", "diversity=0.6", "diversity=1", "exclude=20,21,22", "category=Drama,Comedy"} {
 				var paged []string
 				for offset := 0; offset < sampleItems+17; offset += 17 {
 					paged = append(paged, listedIDs(c.list(t, id, fmt.Sprintf("limit=17&offset=%d&%s", offset, options)).Items)...)
@@ -65,6 +66,7 @@ func TestANameMayHoldAComma(t *testing.T) {
 		c.must(t, 201, "PUT /items/"+id, fmt.Sprintf(`{"categories": [%q]}`, category))
 	}
 	for _, test := range []struct{ query, body, want string }{
+		{"exclude=a,b", "{}", "a b"},
 		{"exclude=a&exclude=b", "{}", "a,b"},
 		{"exclude=b,a", "{}", "a,b"},
 		{"category=food,drink", "{}", "a,b"},

@@ -43,7 +43,7 @@ func (s *Server) listOptions(q ListQuery) recsys.ListOptions {
 }
 
 func (s *Server) filterOptions(q FilterQuery) recsys.ListOptions {
-	return recsys.ListOptions{Limit: q.Limit, Categories: s.splitCategories(q.Category), Exclude: s.splitItems(q.Exclude)}
+	return recsys.ListOptions{Limit: q.Limit, Categories: s.splitCategories(q.Category...), Exclude: s.splitItems(q.Exclude...)}
 }
 
 // readVisitor returns a visitor's ratings, and adds the body's options to those of the query.
@@ -52,8 +52,8 @@ func (s *Server) readVisitor(v Visitor, o *recsys.ListOptions) ([]recsys.Rating,
 		return nil, invalid("limit", fmt.Sprintf("is %d; it must be from 1 to %d", *v.Limit, recsys.MaxListLength))
 	}
 	override(&o.Limit, v.Limit)
-	o.Categories = slices.Concat(o.Categories, texts(v.Category.exact), s.splitCategories([]string{string(v.Category.joined)}))
-	o.Exclude = slices.Concat(o.Exclude, texts(v.Exclude.exact), s.splitItems([]string{string(v.Exclude.joined)}))
+	o.Categories = slices.Concat(o.Categories, texts(v.Category.exact), s.splitCategories(string(v.Category.joined)))
+	o.Exclude = slices.Concat(o.Exclude, texts(v.Exclude.exact), s.splitItems(string(v.Exclude.joined)))
 	return ratingsOf(v.Ratings)
 }
 
@@ -63,15 +63,14 @@ func override[T any](option, given *T) {
 	}
 }
 
-func (s *Server) splitItems(values []string) []string {
-	whole := slices.DeleteFunc(slices.Clone(values), func(id string) bool { return !strings.Contains(id, ",") })
-	return append(splitCommas(values, func(string) bool { return false }), whole...)
-}
+func (s *Server) splitItems(values ...string) []string { return splitCommas(values, s.service.HasItem) }
 
-func (s *Server) splitCategories(values []string) []string {
-	return splitCommas(values, func(name string) bool {
-		known, _ := s.service.Categories() // if it fails, so does the use case that follows
-		return containsFold(known, name)
+func (s *Server) splitCategories(values ...string) []string {
+	return convert(splitCommas(values, s.service.HasCategory), func(name string) string {
+		if s.service.HasCategory(name) {
+			return name
+		}
+		return strings.TrimSpace(name) // "Drama, Comedy"
 	})
 }
 

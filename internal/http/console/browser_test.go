@@ -40,7 +40,7 @@ func withBrowser(run func()) error {
 		return errors.New("these tests need Chromium or Chrome: install one, or set CHROMIUM to its path")
 	}
 	chromium := launcher.New().Bin(program).Leakless(false).NoSandbox(os.Geteuid() == 0).
-		Set("disable-gpu").Set("disable-quic").Set("disable-component-update")
+		Set("disable-gpu").Set("disable-quic").Set("hide-scrollbars").Set("disable-component-update")
 	address, err := chromium.Launch()
 	if err != nil {
 		return err

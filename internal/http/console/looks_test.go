@@ -18,7 +18,11 @@ import (
 var screenshots = flag.String("screenshots", "", "save a picture of each page in this folder")
 
 func TestEachPageFitsAPhoneInLightAndDark(t *testing.T) {
-	s := serve(t, sample.Demo(), thawhttp.Config{})
+	data := smallSample()
+	if *screenshots != "" {
+		data = sample.Demo()
+	}
+	s := serve(t, data, thawhttp.Config{})
 	for user := 1; user <= 40; user++ {
 		s.onboard(t, fmt.Sprint("new-", user), fmt.Sprint(user))
 	}

@@ -30,17 +30,18 @@ export const about = (item, detail, badge) =>
 /**
  * @param {Recommendation[]} items
  * @param {Scale | null} scale
+ * @param {"you" | "they"} who whose list it is
  * @param {string[]} [before] the ids of the list that this one replaces, to mark what moved
  */
-export function recommendations(items, scale, before) {
+export function recommendations(items, scale, who, before) {
   if (items.length === 0) return el("p", { class: "empty" }, "No items are left to recommend here.");
   return el("ol", { class: "recommendations" }, ...items.map((item, rank) => {
     const was = before ? before.indexOf(item.item_id) : rank;
     const move = was < 0 ? "new" : was > rank && `↑ ${was - rank}`;
     return el("li", { class: was < 0 ? "item fresh" : "item" },
       tile(item, String(rank + 1)),
-      about(item, reason(item, scale), move && el("span", { class: "move" }, move)),
-      !scale?.implicit && prediction(item.predicted_rating, scale));
+      about(item, reason(item, scale, who), move && el("span", { class: "move" }, move)),
+      el("span", { class: "value" }, ...prediction(item.predicted_rating, scale), support(item.explanation?.neighbors_liked ?? 0)));
   }));
 }
 
@@ -49,21 +50,23 @@ export function recommendations(items, scale, before) {
  * @param {Scale | null} scale
  */
 function prediction(value, scale) {
+  if (scale?.implicit) return [];
   const text = value.toFixed(scale && scale.max - scale.min < 2 ? 2 : 1);
-  return el("span", { class: "value" }, scale && isStars(scale) ? `${text} ★` : text, el("small", {}, "predicted"));
+  return [el("small", { class: "unit" }, "predicted "), scale && isStars(scale) ? `${text} ★` : text];
 }
+
+/** @param {number} neighbors */
+const support = (neighbors) => neighbors > 0 && el("small", { class: "support" }, `${counted(neighbors, "neighbour")} liked it`);
 
 /**
  * @param {Recommendation} item
  * @param {Scale | null} scale
+ * @param {string} who
  */
-function reason({ explanation, categories = [] }, scale) {
+function reason({ explanation, categories = [] }, scale, who) {
   const because = explanation?.because ?? [];
   const liked = because.find((rating) => isLiked(scale, rating.rating));
   const cause = liked ?? because[0];
   if (!cause) return el("small", {}, categories.join(" · "));
-  const neighbors = explanation?.neighbors_liked ?? 0;
-  return el("small", { class: "because" },
-    `Because you ${liked ? "liked" : "rated"} `, el("b", {}, el("bdi", {}, titleOf(cause))),
-    neighbors > 0 && ` · ${counted(neighbors, "neighbour")} liked it`);
+  return el("small", { class: "because" }, `Because ${who} ${liked ? "liked" : "rated"} `, el("b", {}, el("bdi", {}, titleOf(cause))));
 }

@@ -5,21 +5,21 @@ import { figure } from "../format.js";
 
 /** @typedef {{label: string, color: string, width?: number, dash?: number[]}} Line its color names a CSS variable */
 
-const height = 250;
-
 /** @param {string} variable */
 const color = (variable) => () => getComputedStyle(document.documentElement).getPropertyValue(variable);
 
 /** @type {uPlot.Axis.Values} */
-const compact = (_, ticks) => ticks.map((tick) => (tick || 0).toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 }));
+const compact = (_, ticks) =>
+  ticks.map((tick) => (tick === null ? null : (tick || 0).toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 })));
 
 /**
  * @param {string} description for those who cannot see it
  * @param {string} xLabel
  * @param {Line[]} lines
  * @param {AbortSignal} page
+ * @param {{height?: number, logarithmic?: boolean}} shape logarithmic is of the x axis
  */
-export function lineChart(description, xLabel, lines, page) {
+export function lineChart(description, xLabel, lines, page, { height = 250, logarithmic = false } = {}) {
   const element = el("div", { class: "chart", role: "img", "aria-label": description });
   const font = `12px ${getComputedStyle(document.body).fontFamily}`;
   /** @type {uPlot.Axis} */
@@ -29,9 +29,10 @@ export function lineChart(description, xLabel, lines, page) {
   const chart = new uPlot({
     width: 0, height,
     padding: [8, 16, 0, 0],
-    scales: { x: { time: false } },
+    scales: { x: { time: false, distr: logarithmic ? 3 : 1, range: (_, low, high) => [low, high] } },
+    legend: { markers: { stroke: (_, series) => `var(${lines[series - 1].color})` } },
     cursor: { y: false, drag: { x: false } },
-    axes: [{ ...axis, size: 28, label: xLabel, labelFont: font, labelSize: 18 }, { ...axis, size: 48 }],
+    axes: [{ ...axis, size: 28, label: xLabel, labelFont: font, labelSize: 18, grid: { ...axis.grid, show: !logarithmic } }, { ...axis, size: 48 }],
     series: [
       { class: "unseen" },
       ...lines.map((line) => ({ label: line.label, stroke: color(line.color), width: line.width ?? 2, dash: line.dash, value })),

@@ -27,9 +27,9 @@ export async function showComparison(root, signal) {
   const headline = el("div");
   const baselines = el("div", { class: "stack" });
   const reach = el("div", { class: "stack" });
-  const errors = lineChart("Error against ratings learned from", "Ratings learned from", [online, batch, neighbors, mean], signal);
-  const regret = lineChart("Regret against ratings learned from", "Ratings learned from", [{ ...online, label: "Regret" }], signal);
-  const response = lineChart("The two filters' frequency responses", "Graph frequency", [online, batch], signal);
+  const errors = lineChart("Error over time", "Predictions made (log scale)", [online, batch, neighbors, mean], signal, { logarithmic: true });
+  const regret = lineChart("Regret over time", "Predictions made", [{ ...online, label: "Regret" }], signal);
+  const response = lineChart("The two filters' frequency responses", "Graph frequency", [online, batch], signal, { height: 320 });
   const waiting = el("p", { class: "card empty" }, "No rating has been predicted yet. Save a user with a few ratings under Try it, and the charts begin.");
   const charts = el("div", { class: "columns" },
     card("Error over time", "Root mean squared error so far; lower is better. The closer orange runs to blue, the less a retraining job would gain.", errors.element),
@@ -72,8 +72,8 @@ export async function showComparison(root, signal) {
 const summary = (c) => figures([
   ["Online error", figure(c.online.rmse), `RMSE; rNMSE is ${figure(c.online.rnmse)}`],
   ["Batch error", figure(c.batch.rmse), `RMSE; rNMSE is ${figure(c.batch.rnmse)}`],
-  ["Regret per rating", figure(c.normalized_regret, 2), "0 is level with batch"],
-  ["Ratings learned from", count(c.samples), `${count(c.warm_up_samples)} of them in the warm-up`],
+  ["Regret per prediction", figure(c.normalized_regret, 2), "0 is level with batch"],
+  ["Predictions made", count(c.samples), `${count(c.warm_up_samples)} replayed from an import`],
 ]);
 
 /** @param {Comparison} c */

@@ -29,7 +29,8 @@ export function example(spec, route) {
     const given = (place) => inputs.filter(({ parameter, input }) => parameter.in === place && input.value).map(({ input }) => [input.name, input.value]);
     const path = given("path").reduce((path, [name, value]) => path.replace(`{${name}}`, () => segment(value)), route.path);
     const query = String(new URLSearchParams(given("query")));
-    return { method: route.method, path: query ? `${path}?${query}` : path, body: body?.value, headers: Object.fromEntries(given("header")) };
+    const oneLine = body?.value.replace(/\n\s*/g, " ");
+    return { method: route.method, path: query ? `${path}?${query}` : path, body: oneLine, headers: Object.fromEntries(given("header")) };
   }
 
   function preview() {

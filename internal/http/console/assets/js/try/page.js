@@ -3,7 +3,7 @@
 import { get, nullOn } from "../api.js";
 import { curl } from "../curl.js";
 import { el, fill } from "../dom.js";
-import { count } from "../format.js";
+import { counted } from "../format.js";
 import { card, codeBlock, intro } from "../parts.js";
 import { awaitRatings } from "../stats.js";
 import { answers } from "./answers.js";
@@ -30,7 +30,7 @@ export async function showTry(root, signal) {
   const sent = (call) => fill(command, codeBlock(curl(call)));
   fill(root,
     intro([scale.implicit ? "Pick three things. " : "Rate three things. ", el("em", {}, "Get a list of your own.")],
-      `You are a new user, and Thaw knows nothing about you. With each answer it finds the people closest to your taste${stats ? ` among ${count(stats.users)}` : ""} `,
+      `You are a new user. With each answer, Thaw finds the people closest to your taste${stats ? ` among ${counted(stats.users, "user")},` : ""} `,
       "and ranks what they liked. It learns as ratings arrive, so there is no training job to wait for."),
     el("div", { class: "columns try" },
       el("section", { class: "card" }, ...questions(visitor, scale, signal), answers(visitor, scale, signal)),

@@ -19,7 +19,7 @@ export function result(visitor, scale, categories, sent, page) {
   const list = el("div", {}, loading());
   const category = el("select", { name: "category", "aria-label": "Category", hidden: categories.length === 0 },
     el("option", { value: "" }, "All categories"), ...categories.map((name) => el("option", { value: name }, name)));
-  const diversity = el("input", { class: "grow", type: "range", min: 0, max: 1, step: 0.1, value: 0, "aria-label": "Diversity" });
+  const diversity = el("input", { class: "grow", type: "range", min: 0, max: 1, step: 0.1, value: 0 });
   /** @type {string[] | undefined} */
   let before;
 
@@ -39,7 +39,7 @@ export function result(visitor, scale, categories, sent, page) {
     status.textContent = personal
       ? `Personal, from ${counted(ratings.length, "rating")}, in ${Math.ceil(performance.now() - started)} ms`
       : ratings.length > 0 ? "No one shares your ratings yet: the popular list" : "Cold start: the popular list";
-    fill(list, recommendations(items, scale, before));
+    fill(list, recommendations(items, scale, "you", before));
     before = items.map((item) => item.item_id);
     sent(call);
   });
@@ -50,6 +50,6 @@ export function result(visitor, scale, categories, sent, page) {
   refresh();
   return el("section", { class: "card result" },
     el("div", { class: "row spread" }, el("h2", { class: "step", "data-step": 2 }, "Watch your list change"), status),
-    el("div", { class: "row spread" }, category, el("label", { class: "row" }, "Diversity: safe", diversity, "surprising")),
+    el("div", { class: "row spread" }, category, el("label", { class: "row", title: "From the surest picks to the widest reach into the catalogue" }, "Diversity", diversity)),
     problem, list);
 }

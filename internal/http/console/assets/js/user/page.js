@@ -18,7 +18,7 @@ export async function showUser(root, page, query) {
   const scale = (await awaitRatings(root, page).catch(nullOn(403)))?.scale ?? null;
   const named = query.get("id");
   const id = named || likelyUser();
-  const input = el("input", { name: "id", required: true, value: named ?? "", placeholder: "User id", "aria-label": "User id", autocomplete: "off" });
+  const input = el("input", { class: "grow", name: "id", required: true, value: named ?? "", placeholder: "User id", "aria-label": "User id", autocomplete: "off" });
   const problem = el("div", { class: "slot" });
   const content = el("div");
   fill(root,
@@ -69,7 +69,7 @@ async function profile(id, ratingCount, scale, signal) {
       card("Their ratings", `${counted(ratingCount, "rating")} in all.`, ...ratings(id, scale, signal))),
     el("div", { class: "stack" },
       card("Their list", list.source === "graph" ? "As they would see it now." : "The popular list, since their ratings overlap with no one's.",
-        recommendations(list.items, scale))));
+        recommendations(list.items, scale, "they"))));
 }
 
 /**

@@ -24,7 +24,7 @@ var methodNames = map[reproduce.Method]string{
 	reproduce.Online:     "Online filter",
 	reproduce.BS:         "Batch (BS)",
 	reproduce.OKL:        "OKL",
-	reproduce.OKLPerItem: "OKL per item",
+	reproduce.OKLPerItem: "OKL per item, same η",
 	reproduce.IT1:        "IT1",
 	reproduce.IT2:        "IT2",
 	reproduce.WKNN:       "WKNN",

@@ -76,7 +76,7 @@ func isTitle(row table.Row) bool {
 }
 
 // knownHeader finds the row with the most known names, before any that looks like data. One name is
-// enough only in the first row below the titles, since an item too may be called "Time".
+// enough only in a first row with no digits, since an item too may be called "Time".
 func knownHeader(head []table.Row, titles, width int, known func(string) bool) int {
 	best, most := absent, 0
 	for at, row := range head[:min(len(head), longestTitle)] {
@@ -93,7 +93,7 @@ func knownHeader(head []table.Row, titles, width int, known func(string) bool) i
 			filled++
 		}
 		switch {
-		case names > most && (names > 1 && names > numbers || at == titles && numbers == 0):
+		case names > most && (names > 1 && names > numbers || at == titles && !slices.ContainsFunc(texts(row), hasDigit)):
 			best, most = at, names
 		case at >= titles && (most > 1 && filled >= width || numbers > 0 && filled >= min(width, 3)):
 			return best

@@ -113,7 +113,7 @@ func (r *reading) readItems(ctx context.Context, f *file) error {
 	}
 	fits := func(head []table.Row) bool {
 		c, err := r.findItemColumns(head, nil)
-		return err == nil && c.header != nil && len(c.among(userNames[0])) == 0
+		return err == nil && c.header != nil && len(c.among(slices.Concat(userNames[:2]...))) == 0
 	}
 	o := table.Options{Encoding: r.Encoding, Sheet: r.ItemsSheet, Fits: fits, WellQuoted: r.manifest != nil}
 	return withTable(f, o, func(rows *table.Reader) error {

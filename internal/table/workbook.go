@@ -87,6 +87,7 @@ func (r *Reader) chooseSheet(book *excelize.File, o Options) (string, error) {
 // sheet reads each row twice: as stored, since a format may show 4.5 as 5, and as shown, since only
 // the format tells a date from a number, or 007 from 7.
 type sheet struct {
+	book          *excelize.File
 	name          string
 	stored, shown *excelize.Rows
 	from1904      bool
@@ -95,7 +96,7 @@ type sheet struct {
 }
 
 func (r *Reader) openSheet(book *excelize.File, name string) (*sheet, error) {
-	s := &sheet{name: name}
+	s := &sheet{book: book, name: name}
 	for _, rows := range []**excelize.Rows{&s.stored, &s.shown} {
 		var err error
 		if *rows, err = book.Rows(name); err != nil {
@@ -124,7 +125,7 @@ func (s *sheet) next() (Row, error) {
 		s.cells = s.cells[:0]
 		for column, text := range stored {
 			if column < len(shown) {
-				text = s.reconcile(text, shown[column])
+				text = s.reconcile(column, text, shown[column])
 			}
 			s.cells = append(s.cells, Cell{Text: trim(text)})
 		}
@@ -140,8 +141,12 @@ func (s *sheet) next() (Row, error) {
 	return Row{}, io.EOF
 }
 
-func (s *sheet) reconcile(stored, shown string) string {
+// reconcile picks a cell's text. A number too long to be exact gets an exponent, which shows it.
+func (s *sheet) reconcile(column int, stored, shown string) string {
 	number, err := strconv.ParseFloat(stored, 64)
+	if err == nil && math.Abs(number) >= exactDigits && (stored != shown || strings.HasSuffix(stored, "0") && s.holdsNumber(column)) {
+		return strconv.FormatFloat(number, 'E', 14, 64)
+	}
 	if stored == shown || err != nil {
 		return stored
 	}
@@ -149,12 +154,17 @@ func (s *sheet) reconcile(stored, shown string) string {
 	switch {
 	case shown == "TRUE", shown == "FALSE", strings.TrimLeft(shown, "0") == plain:
 		return shown
-	case math.Abs(number) >= exactDigits:
-		return strconv.FormatFloat(number, 'E', 14, 64)
 	case number > 366 && number < 1e5 && shownAsDate.MatchString(shown):
 		if date, err := excelize.ExcelDateToTime(number, s.from1904); err == nil {
 			return date.Round(time.Second).Format(time.DateTime)
 		}
 	}
 	return plain
+}
+
+// holdsNumber tells a number from digits kept as text. It loads the whole sheet, so it is asked seldom.
+func (s *sheet) holdsNumber(column int) bool {
+	cell, nameErr := excelize.CoordinatesToCellName(column+1, s.line)
+	kind, err := s.book.GetCellType(s.name, cell)
+	return nameErr == nil && err == nil && (kind == excelize.CellTypeNumber || kind == excelize.CellTypeUnset)
 }

@@ -29,6 +29,7 @@ type commandLine struct {
 	Import    importCommand    `cmd:"" help:"Add ratings and a catalogue from your own files."`
 	Export    exportCommand    `cmd:"" help:"Write the ratings and the catalogue as CSV."`
 	Rebuild   rebuildCommand   `cmd:"" help:"Rebuild the edges and coefficients from the stored ratings."`
+	Evaluate  evaluateCommand  `cmd:"" help:"Measure accuracy for new users on your own data, with no database."`
 	Backup    backupCommand    `cmd:"" help:"Write the whole database to a file."`
 	Restore   restoreCommand   `cmd:"" help:"Load a backup into a new database."`
 	Reproduce reproduceCommand `cmd:"" help:"Repeat the experiments of the paper that Thaw is built on."`

@@ -5,49 +5,82 @@ import (
 	"slices"
 )
 
-// diversify reorders the head, which is best first, toward less known items. Each place goes to the item
-// with the highest
-//
-//	log score − diversity·pull(place)·log(ratings)
-//
-// where the pull grows down the first ten places: the top of a list, where accuracy counts most, changes
-// last. The scores stay where they were, so they still fall down the list.
-func (s *scene) diversify(head []entry, diversity float64) {
-	type option struct {
-		key         int32
-		merit, fame float64
+// Diversity gives the last places of each ten to discoveries: items that suit this profile far better than
+// they suit most. Trading the last places costs the least accuracy, and reaches many more items than
+// reordering the head can, since every profile's head is drawn from the same well-known few hundred.
+
+const (
+	mostDiscoveries = 4    // places in ten, at a diversity of 1
+	famousAbove     = 0.36 // of the head's mean fame: items beyond it need no help to be shown
+	obscureBelow    = 0.06 // of the same: it keeps one chance rating from making a discovery
+	portionItems    = 20   // in a profile's portion of the catalogue
+	mostPortions    = 64
+)
+
+// diversify returns the ranking with 4·diversity^1.5 places of each ten in the head given to discoveries.
+// A fraction of a place goes to that share of profiles. Scores stay with their places, so they still fall.
+func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) []entry {
+	seed := uint64(s.self)
+	for _, key := range s.profile.keys {
+		seed = mix(seed + uint64(key))
 	}
-	options := make([]option, len(head))
-	for i, e := range head {
-		options[i] = option{e.Node, math.Log(max(float64(e.Weight), 1e-30)), math.Log(float64(s.sums(e.Node).count()) + 1 + kE)}
+	places := int(mostDiscoveries*math.Pow(diversity, 1.5) + uniform(seed))
+	if places == 0 || len(ranked) == 0 {
+		return ranked
 	}
-	for place := range head {
-		pull := diversity * kC * math.Pow(min(1, float64(place+1)/defaultLimit), kD)
-		best := 0
-		for i, o := range options {
-			if o.merit-pull*o.fame > options[best].merit-pull*options[best].fame {
-				best = i
+	ranked = slices.Clone(ranked)
+	debut := noKey
+	if uniform(seed+1) < diversity {
+		debut = s.debut(scores, seed)
+	}
+	s.scoreDiscoveries(scores, ranked[:min(headLength, len(ranked))], seed)
+	if debut != noKey {
+		scores[debut] = math.MaxFloat32
+	}
+	discoveries := s.pick(scores, headLength)
+
+	list, placed := make([]entry, len(ranked)), map[int32]bool{}
+	usual := ranked
+	for place := range list {
+		from := &usual
+		if place < headLength && place%defaultLimit >= defaultLimit-places {
+			from = &discoveries
+		}
+		for placed[(*from)[0].Node] {
+			*from = (*from)[1:]
+		}
+		list[place] = entry{Node: (*from)[0].Node, Weight: ranked[place].Weight}
+		placed[list[place].Node] = true
+	}
+	return list
+}
+
+// scoreDiscoveries divides first-stage scores by fame. Left at that, most profiles would discover the same
+// few items, so each looks first in its own portion of the catalogue, and users take the portions in turn.
+func (s *scene) scoreDiscoveries(scores []float32, head []entry, seed uint64) {
+	usual := float32(1)
+	for _, e := range head {
+		usual += s.items[e.Node].sums.count() / float32(len(head))
+	}
+	portions, turn := min(max(1, len(scores)/portionItems), mostPortions), int(s.self)
+	if s.self == noKey {
+		turn = int(seed % mostPortions)
+	}
+	for key, score := range scores {
+		if score > 0 {
+			fame := s.items[key].sums.count() / usual
+			famous := fame * fame / (famousAbove * famousAbove)
+			scores[key] = score / (fame + obscureBelow) / (1 + famous*famous)
+			if (key+turn)%portions != 0 {
+				scores[key] *= 1e-6
 			}
 		}
-		head[place].Node = options[best].key
-		options = slices.Delete(options, best, best+1)
 	}
 }
 
-// debut picks an item that no one has rated, for a share of profiles equal to the diversity, or else
-// returns noKey. Collaborative filtering alone would never show one. It prefers the categories of the
-// profile's favourite item, and different profiles get different items.
-func (s *scene) debut(scores []float32, diversity float64) int32 {
-	seed, favourite := uint64(s.self), -1
-	for i, key := range s.profile.keys {
-		seed = mix(seed + uint64(key))
-		if favourite < 0 || s.profile.levels[i] >= s.profile.levels[favourite] {
-			favourite = i
-		}
-	}
-	if float64(mix(seed)>>11)/(1<<53) >= diversity {
-		return noKey
-	}
+// debut picks an item that no one has rated, which collaborative filtering alone would never show, or
+// returns noKey. It prefers the categories of the profile's favourite item.
+func (s *scene) debut(scores []float32, seed uint64) int32 {
 	chosen, highest := noKey, uint64(0)
 	offer := func(key int32) {
 		if s.popularity[key] == 0 && scores[key] != unlisted {
@@ -56,7 +89,8 @@ func (s *scene) debut(scores []float32, diversity float64) int32 {
 			}
 		}
 	}
-	if favourite >= 0 {
+	if s.profile.len() > 0 {
+		favourite := slices.Index(s.profile.levels, slices.Max(s.profile.levels))
 		for _, name := range s.items[s.profile.keys[favourite]].Categories {
 			for _, key := range s.categories[fold(name)].items {
 				offer(key)
@@ -77,3 +111,6 @@ func mix(x uint64) uint64 {
 	x = (x ^ x>>27) * 0x94d049bb133111eb
 	return x ^ x>>31
 }
+
+// uniform is a draw from [0, 1) that depends only on the seed.
+func uniform(seed uint64) float64 { return float64(mix(seed)>>11) / (1 << 53) }

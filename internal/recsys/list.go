@@ -1,9 +1,6 @@
 package recsys
 
-import (
-	"fmt"
-	"slices"
-)
+import "fmt"
 
 const defaultLimit = 10
 
@@ -48,20 +45,11 @@ func (s *scene) list(o ListOptions, values []float32) List {
 // same order, so pages neither repeat nor skip.
 func (s *scene) rank(o ListOptions) ([]entry, Source) {
 	scores, source := s.scoreCatalogue(o)
-	debut := noKey
-	if o.Diversity > 0 {
-		debut = s.debut(scores, o.Diversity)
-	}
-	if debut == noKey {
-		return s.order(scores, source, o), source
-	}
-	scores[debut] = unlisted
 	ranked := s.order(scores, source, o)
-	place, e := min(defaultLimit-1, len(ranked)), entry{Node: debut}
-	if place > 0 {
-		e.Weight = ranked[place-1].Weight
+	if o.Diversity > 0 {
+		ranked = s.diversify(ranked, scores, o.Diversity)
 	}
-	return slices.Insert(ranked, place, e), source
+	return ranked, source
 }
 
 // order takes the best by the first stage, and has the second reorder a head of them whose length does not
@@ -77,9 +65,6 @@ func (s *scene) order(scores []float32, source Source, o ListOptions) []entry {
 		s.model.reorder(s, head)
 	}
 	s.top.Sorted(head, len(head))
-	if o.Diversity > 0 {
-		s.diversify(head, o.Diversity)
-	}
 	// The tail keeps its order, and its scores carry on from the head's.
 	after := head[len(head)-1].Weight
 	for i := range tail {

@@ -34,7 +34,7 @@ var (
 	ridgeRounds                                     = int(knob("rrounds", 4))
 	newtonRidge                                     = knob("nridge", 1)
 	ratingRidge                                     = knob("rridge", 20)
-	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", 2), knob("d", 2), knob("e", 0), knob("f", 0)
+	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", .7), knob("d", .1), knob("e", .02), knob("f", .2)
 	rebuilders                                      = int(knob("reb", 200))
 	walkDamping                                     = float32(knob("wdamp", 5))
 	freshDamping                                    = float32(knob("fresh", 5))

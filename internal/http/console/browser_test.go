@@ -39,7 +39,7 @@ func withBrowser(run func()) error {
 	if program == "" { // rod would download one
 		return errors.New("these tests need Chromium or Chrome: install one, or set CHROMIUM to its path")
 	}
-	chromium := launcher.New().Bin(program).Leakless(false).NoSandbox(os.Geteuid() == 0).
+	chromium := launcher.New().Bin(program).NoSandbox(os.Geteuid() == 0).
 		Set("disable-gpu").Set("disable-quic").Set("hide-scrollbars").Set("disable-component-update")
 	address, err := chromium.Launch()
 	if err != nil {

@@ -9,8 +9,13 @@ import { figure } from "../format.js";
 const color = (variable) => () => getComputedStyle(document.documentElement).getPropertyValue(variable);
 
 /** @type {uPlot.Axis.Values} */
-const compact = (_, ticks) =>
-  ticks.map((tick) => (tick === null ? null : (tick || 0).toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 })));
+const compact = (_, ticks) => ticks.map((tick) => (tick || 0).toLocaleString("en", { notation: "compact", maximumSignificantDigits: 4 }));
+
+/** @type {uPlot.Axis} uPlot would count its decades from the first point, such as 19, 190, 1900 */
+const decades = {
+  splits: (_, _axis, low, high) => Array.from({ length: 13 }, (_, power) => 10 ** power).filter((tick) => tick >= low && tick <= high),
+  filter: (_, ticks) => ticks,
+};
 
 /**
  * @param {string} description for those who cannot see it
@@ -29,10 +34,10 @@ export function lineChart(description, xLabel, lines, page, { height = 250, loga
   const chart = new uPlot({
     width: 0, height,
     padding: [8, 16, 0, 0],
-    scales: { x: { time: false, distr: logarithmic ? 3 : 1, range: (_, low, high) => [low, high] } },
+    scales: { x: { time: false, distr: logarithmic ? 3 : 1, range: (_, low, high) => [low, low === high ? 2 * high : high] } },
     legend: { markers: { stroke: (_, series) => `var(${lines[series - 1].color})` } },
     cursor: { y: false, drag: { x: false } },
-    axes: [{ ...axis, size: 28, label: xLabel, labelFont: font, labelSize: 18, grid: { ...axis.grid, show: !logarithmic } }, { ...axis, size: 48 }],
+    axes: [{ ...axis, ...(logarithmic && decades), size: 28, label: xLabel, labelFont: font, labelSize: 18 }, { ...axis, size: 48 }],
     series: [
       { class: "unseen" },
       ...lines.map((line) => ({ label: line.label, stroke: color(line.color), width: line.width ?? 2, dash: line.dash, value })),

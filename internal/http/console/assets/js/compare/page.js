@@ -2,7 +2,7 @@
 // The page that sets the online filter against the batch solution, and follows new ratings.
 import { get } from "../api.js";
 import { el, fill } from "../dom.js";
-import { count, counted, figure, percent } from "../format.js";
+import { count, figure, percent } from "../format.js";
 import { card, figures, intro } from "../parts.js";
 import { poll } from "../states.js";
 import { awaitRatings, getStats } from "../stats.js";
@@ -11,8 +11,8 @@ import { lineChart } from "./chart.js";
 /** @typedef {import("../types.js").Comparison} Comparison */
 /** @typedef {import("./chart.js").Line} Line */
 
-const online = { label: "Online", color: "--warm", width: 2.5 };
-const batch = { label: "Batch", color: "--cold", dash: [7, 5] };
+const online = { label: "Online", color: "--warm", width: 3 };
+const batch = { label: "Batch", color: "--cold", dash: [6, 8] };
 const neighbors = { label: "Neighbours' mean", color: "--violet", width: 1.5 };
 const mean = { label: "Overall mean", color: "--muted", width: 1.5 };
 
@@ -80,7 +80,7 @@ const summary = (c) => figures([
 function reachNote(c) {
   if (c.listed_users === 0) return "It counts the lists of onboarded users, and there are none yet.";
   const shared = c.ranking_inputs.length > 0 ? " This model's lists come from one ranking filter, so the two agree." : "";
-  return `Over the lists of the latest ${counted(c.listed_users, "user")}.${shared}`;
+  return `It counts the latest arrivals' lists, now ${count(c.listed_users)}.${shared}`;
 }
 
 /**

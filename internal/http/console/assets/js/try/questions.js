@@ -82,7 +82,7 @@ export function questions(visitor, scale, page) {
     open.clear();
     ask();
   };
-  const others = button("Show others", () => {
+  const others = button("Skip all", () => {
     for (const itemID of open.values()) visitor.skipped.add(itemID);
     askAfresh();
   }, { class: "quiet" });

@@ -25,6 +25,7 @@ type commandLine struct {
 	Version kong.VersionFlag `help:"Print the version." env:"-"`
 	logFlags
 
+	Demo      demoCommand      `cmd:"" help:"Load a sample, or your own ratings, into a database of its own and serve it."`
 	Serve     serveCommand     `cmd:"" default:"withargs" help:"Serve the API. This is the default command."`
 	Import    importCommand    `cmd:"" help:"Add ratings and a catalogue from your own files."`
 	Export    exportCommand    `cmd:"" help:"Write the ratings and the catalogue as CSV."`

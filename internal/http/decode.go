@@ -39,12 +39,12 @@ func decodeJSON[T any](data []byte, into *T) *problem {
 	case "null":
 		return invalid("body", "is null; it must be an object")
 	}
+	if p := checkShape(data); p != nil {
+		return p
+	}
 	err := json.Unmarshal(data, into, json.RejectUnknownMembers(true))
 	if err == nil {
 		return nil
-	}
-	if p := checkSyntax(data); p != nil {
-		return p
 	}
 	if wrong, ok := errors.AsType[*json.SemanticError](err); ok {
 		return invalid(fieldAt(wrong.JSONPointer), causeOf(wrong))
@@ -52,19 +52,22 @@ func decodeJSON[T any](data []byte, into *T) *problem {
 	return malformed(err)
 }
 
-// checkSyntax finds the faults that make a body's fields beside the point.
-func checkSyntax(data []byte) *problem {
-	// Finding repeated names would mean holding them all. Unmarshal has found any that matter.
+// checkShape goes first, in constant memory. Unmarshal skips a value of the wrong type by recursion,
+// holding every name in it, and so can be made to use a hundred times the size of a body.
+func checkShape(data []byte) *problem {
 	decoder := jsontext.NewDecoder(bytes.NewBuffer(data), jsontext.AllowDuplicateNames(true))
 	for {
 		if _, err := decoder.ReadToken(); err != nil {
 			return malformed(err)
 		}
-		switch depth := decoder.StackDepth(); {
+		depth := decoder.StackDepth()
+		switch kind, namesAndValues := decoder.StackIndex(depth); {
 		case depth == 0:
 			return nil
 		case depth > maxNesting:
 			return invalid("body", fmt.Sprintf("is nested deeper than the limit of %d levels", maxNesting))
+		case kind == '{' && namesAndValues > 2*maxFields:
+			return invalid(fieldAt(decoder.StackPointer().Parent()), fmt.Sprintf("has more fields than the limit of %d", maxFields))
 		}
 	}
 }

@@ -45,7 +45,7 @@ func FuzzRequest(f *testing.F) {
 			if err := json.Unmarshal(reply, &p); err != nil || p.Status != w.Code || p.Field == "" || p.Detail == "" || len(reply) > 8<<10 {
 				t.Fatalf("status %d with %s", w.Code, reply)
 			}
-		case w.Code != http.StatusNoContent && path != metricsPath && !(json.Valid(reply) && utf8.Valid(reply)):
+		case w.Code != http.StatusNoContent && path != metricsPath && (!json.Valid(reply) || !utf8.Valid(reply)):
 			t.Fatalf("status %d with %q", w.Code, reply)
 		}
 	})

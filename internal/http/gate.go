@@ -25,7 +25,11 @@ type gate struct {
 
 func (g *gate) admit(ctx huma.Context, next func(huma.Context)) {
 	r, w := humachi.Unwrap(ctx)
-	if p := g.pass(exchangeOf(w), r, func() { next(ctx) }); p != nil {
+	switch p := g.pass(exchangeOf(w), r, func() { next(ctx) }); {
+	case p == nil:
+	case p.unread:
+		linger(w, r, p)
+	default:
 		refuse(w, p)
 	}
 }

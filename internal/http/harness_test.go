@@ -66,7 +66,12 @@ func runWith(t testing.TB, store recsys.Store, o recsys.Options) *recsys.Service
 	ctx, cancel := context.WithCancel(context.Background())
 	stopped := make(chan error, 1)
 	go func() { stopped <- service.Run(ctx) }()
-	t.Cleanup(func() { cancel(); <-stopped })
+	t.Cleanup(func() {
+		cancel()
+		if err := <-stopped; err != nil {
+			t.Error(err)
+		}
+	})
 	select {
 	case <-service.Ready():
 	case <-time.After(time.Minute):

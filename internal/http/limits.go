@@ -10,6 +10,7 @@ const (
 	maxBodyBytes   = 4 << 20   // holds the most ratings allowed, each with the longest id and a time
 	maxHeaderBytes = 128 << 10 // the URL counts
 	maxNesting     = 16        // the deepest valid body has 3 levels
+	maxFields      = 100       // of one object
 	maxArrayLength = 10_000    // checked while decoding, since "{}," costs 3 bytes to send and 80 to hold
 	maxEchoBytes   = 300       // of the client's own text, quoted in a problem
 )
@@ -28,6 +29,7 @@ const (
 	requestTimeout = 30 * time.Second // headers and body
 	replyTimeout   = 60 * time.Second // from the headers to the reply's last byte
 	idleTimeout    = 2 * time.Minute  // above the minute of common load balancers, so that they close first
+	lingerTimeout  = 2 * time.Second  // to finish sending a body that was refused
 	drainTimeout   = 20 * time.Second
 	retryAfter     = "1" // seconds
 )

@@ -3,6 +3,7 @@ package http
 import (
 	"bufio"
 	"context"
+	"errors"
 	"fmt"
 	"io"
 	"net"
@@ -64,6 +65,36 @@ func TestBodySize(t *testing.T) {
 		return fmt.Sprintf(`{"item_id": "%0255s", "rating": 3.1415926535, "rated_at": "2024-05-01T18:30:00.123456+02:00"}`, id)
 	})
 	c.must(t, 200, "POST /recommendations", `{"ratings": [`+strings.Join(longest, ", ")+`]}`)
+}
+
+func TestTooLargeABodyIsAnsweredHoweverItIsSent(t *testing.T) {
+	t.Parallel()
+	const size = 2 * maxBodyBytes
+	for name, sent := range map[string]string{"before the reply is read": strings.Repeat(" ", size), "never": ""} {
+		t.Run(name, func(t *testing.T) {
+			synctest.Test(t, func(t *testing.T) {
+				conn, start := connectInMemory(t), time.Now()
+				written := make(chan error, 1)
+				go func() {
+					_, err := fmt.Fprintf(conn, "POST /users HTTP/1.1\r\nHost: localhost\r\nContent-Length: %d\r\n\r\n%s", size, sent)
+					written <- err
+				}()
+				reply, err := http.ReadResponse(bufio.NewReader(conn), nil)
+				if err != nil {
+					t.Fatal(err)
+				}
+				defer reply.Body.Close()
+				body, err := io.ReadAll(reply.Body)
+				if err := errors.Join(err, <-written); err != nil || reply.StatusCode != 413 || time.Since(start) > 0 {
+					t.Errorf("after %s: %s %v", time.Since(start), body, err)
+				}
+				time.Sleep(2 * lingerTimeout)
+				if _, err := conn.Read(body); !errors.Is(err, io.EOF) {
+					t.Errorf("the connection was not closed: %v", err)
+				}
+			})
+		})
+	}
 }
 
 func TestStalledUploadsHoldBoundedMemory(t *testing.T) {
@@ -147,6 +178,19 @@ func (l pipeListener) Accept() (net.Conn, error) {
 func (l pipeListener) Close() error   { close(l); return nil }
 func (l pipeListener) Addr() net.Addr { return &net.UnixAddr{} }
 
+func connectInMemory(t *testing.T) net.Conn {
+	t.Helper()
+	s, err := NewServer(unready(), Config{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	listener := make(pipeListener)
+	go s.Serve(t.Context(), listener) //nolint:errcheck // it ends with the test
+	conn, serverSide := net.Pipe()
+	listener <- serverSide
+	return conn
+}
+
 func TestSlowClientsTimeOut(t *testing.T) {
 	t.Parallel()
 	for _, test := range []struct {
@@ -162,14 +206,7 @@ func TestSlowClientsTimeOut(t *testing.T) {
 	} {
 		t.Run(test.name, func(t *testing.T) {
 			synctest.Test(t, func(t *testing.T) {
-				s, err := NewServer(unready(), Config{})
-				if err != nil {
-					t.Fatal(err)
-				}
-				listener := make(pipeListener)
-				go s.Serve(t.Context(), listener) //nolint:errcheck // it ends with the test
-				conn, serverSide := net.Pipe()
-				listener <- serverSide
+				conn := connectInMemory(t)
 				start := time.Now()
 				fmt.Fprint(conn, test.sent)
 				time.Sleep(test.stall)

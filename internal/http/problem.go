@@ -1,10 +1,12 @@
 package http
 
 import (
+	"bytes"
 	"context"
 	"errors"
 	"fmt"
 	"net/http"
+	"strconv"
 	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
@@ -27,7 +29,8 @@ type problem struct {
 	Field     string `json:"field,omitzero" doc:"The field, parameter or header at fault, if one is." example:"ratings[0].rating"`
 	RequestID string `json:"request_id" doc:"As in the X-Request-Id header and the server's log."`
 
-	cause error // for the log alone
+	cause  error // for the log alone
+	unread bool  // the client may still be sending a large body
 }
 
 func newProblem(status int, field, format string, args ...any) *problem {
@@ -106,8 +109,11 @@ func problemOfModel(model *huma.ErrorModel) *problem {
 func refuse(w http.ResponseWriter, p *problem) {
 	x := exchangeOf(w)
 	x.fail(p)
+	var body bytes.Buffer
+	writeJSON(&body, p)
 	x.Header().Set("Content-Type", problemType)
-	writeJSON(x, p)
+	x.Header().Set("Content-Length", strconv.Itoa(body.Len())) // or linger would hold back the reply's end
+	_, _ = body.WriteTo(x)
 }
 
 // clip shortens the client's own text before it is quoted back.

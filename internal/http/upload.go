@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"os"
 	"strings"
+	"time"
 )
 
 // upload is a request's body, with the share of the server's memory that it holds.
@@ -33,7 +34,9 @@ func (u *upload) read(r *http.Request) *problem {
 		share = maxBodyBytes
 	}
 	if !u.held.take(share) {
-		return busy("large requests")
+		p := busy("large requests")
+		p.unread = true
+		return p
 	}
 	u.share = share
 	if p := u.readUpTo(r.Body, maxBodyBytes); p != nil || u.data.Len() <= maxBodyBytes {
@@ -57,5 +60,19 @@ func (u *upload) readUpTo(body io.Reader, limit int) *problem {
 func (u *upload) release() { u.held.give(u.share) }
 
 func tooLarge() *problem {
-	return newProblem(http.StatusRequestEntityTooLarge, "body", "the body is over the limit of %d bytes", maxBodyBytes)
+	p := newProblem(http.StatusRequestEntityTooLarge, "body", "the body is over the limit of %d bytes", maxBodyBytes)
+	p.unread = true
+	return p
+}
+
+// linger refuses a body at once, and then discards the rest of it for a while. Many clients read nothing
+// until they have sent everything, and would otherwise get a broken pipe in place of the reply.
+func linger(w http.ResponseWriter, r *http.Request, p *problem) {
+	connection := http.NewResponseController(w)
+	duplex := connection.EnableFullDuplex() == nil
+	w.Header().Set("Connection", "close")
+	refuse(w, p)
+	if duplex && connection.Flush() == nil && connection.SetReadDeadline(time.Now().Add(lingerTimeout)) == nil {
+		_, _ = io.Copy(io.Discard, r.Body)
+	}
 }

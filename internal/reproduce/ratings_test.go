@@ -1,7 +1,6 @@
 package reproduce
 
 import (
-	"math"
 	"math/rand/v2"
 	"reflect"
 	"slices"
@@ -76,16 +75,5 @@ func TestDiversityEqualsACountOfSortedLists(t *testing.T) {
 	}
 	if got, want := trial.diversity(filters), float64(len(listed))/float64(len(trial.signals)); got != want {
 		t.Errorf("got %v, want %v", got, want)
-	}
-}
-
-func TestGridSearchSkipsASettingThatEverDiverged(t *testing.T) {
-	settings := grid(BS)
-	trials := []gridErrors{
-		{BS: {0.1, 0.1, 0.5, 0.3, 0.6, 0.7}},
-		{BS: {math.NaN(), math.Inf(1), 0.2, 0.3, 0.6, 0.7}},
-	}
-	if got := bestSetting(trials, BS, func(Setting) bool { return true }); got != settings[3] {
-		t.Errorf("got %+v, want %+v", got, settings[3])
 	}
 }

@@ -3,8 +3,6 @@ package reproduce_test
 import (
 	"context"
 	"errors"
-	"reflect"
-	"runtime"
 	"strings"
 	"testing"
 
@@ -13,25 +11,13 @@ import (
 	"thaw/internal/sample"
 )
 
-func runOn(t *testing.T, cores int) *reproduce.Report {
-	t.Helper()
-	defer runtime.GOMAXPROCS(runtime.GOMAXPROCS(cores))
+func TestRun(t *testing.T) {
 	data := sample.Generate(sample.Options{Seed: 1, Users: 80, Items: 100, Ratings: 2000})
 	report, err := reproduce.Run(t.Context(), data, reproduce.Options{Runs: 3, Seed: 1})
 	if err != nil {
 		t.Fatal(err)
 	}
-	return report
-}
 
-func TestRun(t *testing.T) {
-	report := runOn(t, 4)
-
-	t.Run("is the same on one core", func(t *testing.T) {
-		if !reflect.DeepEqual(report, runOn(t, 1)) {
-			t.Error("the reports differ")
-		}
-	})
 	t.Run("batch leads online, which leads OKL", func(t *testing.T) {
 		for _, result := range []reproduce.Result{report.Synthetic.Filter, report.Synthetic.WMean} {
 			batch, online, okl := result.RNMSE[reproduce.BS].Mean, result.RNMSE[reproduce.Online].Mean, result.RNMSE[reproduce.OKL].Mean

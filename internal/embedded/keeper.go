@@ -113,12 +113,15 @@ func initialise(f folder, bin string) error {
 	if err := os.Mkdir(unfinished, 0o700); err != nil {
 		return err
 	}
-	initdb, err := startOn(unfinished, filepath.Join(bin, "initdb"), "--username="+role, "--auth=trust", "--encoding=UTF8", "--no-locale")
+	initdb, err := startOn(unfinished, filepath.Join(bin, "initdb"), "--username="+role, "--auth=trust", "--encoding=UTF8", "--no-locale", "--no-sync")
 	if err != nil {
 		return err
 	}
 	if err := initdb.Wait(); err != nil {
 		return fmt.Errorf("initdb: %w", err)
+	}
+	if err := flush(unfinished, bin); err != nil {
+		return err
 	}
 	_ = os.Remove(f.cluster()) // Succeeds only on an empty folder, which would stop the rename.
 	if err := os.Rename(unfinished, f.cluster()); err != nil {

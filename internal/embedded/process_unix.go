@@ -11,6 +11,8 @@ import (
 	"path/filepath"
 	"strconv"
 	"syscall"
+
+	"golang.org/x/sync/errgroup"
 )
 
 // detached keeps a terminal's Ctrl-C from the keeper, so that the server can drain first.
@@ -67,4 +69,29 @@ func chownAll(dir string, uid, gid int) error {
 		}
 		return os.Lchown(path, uid, gid)
 	})
+}
+
+// flush puts a new cluster on the disk. initdb would sync its thousand files one after another; many at
+// once share the file system's commits, and take a fraction of the time.
+func flush(cluster, _ string) error {
+	var syncing errgroup.Group
+	syncing.SetLimit(32)
+	err := filepath.WalkDir(cluster, func(path string, entry fs.DirEntry, err error) error {
+		if err != nil {
+			return err
+		}
+		syncing.Go(func() error {
+			file, err := os.Open(path)
+			if err != nil {
+				return err
+			}
+			defer file.Close()
+			if err := syscall.Fsync(int(file.Fd())); err != nil && !entry.IsDir() { // Not every system can sync a folder.
+				return &fs.PathError{Op: "fsync", Path: path, Err: err}
+			}
+			return nil
+		})
+		return nil
+	})
+	return errors.Join(err, syncing.Wait())
 }

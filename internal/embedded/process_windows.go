@@ -29,3 +29,8 @@ func shutDown(postgres *exec.Cmd, cluster string) {
 		_ = postgres.Process.Kill()
 	}
 }
+
+// flush puts a new cluster on the disk.
+func flush(cluster, bin string) error {
+	return exec.Command(filepath.Join(bin, "initdb"), "--sync-only", "-D", cluster).Run()
+}

@@ -19,10 +19,8 @@ func (r *refit) merge(ctx context.Context, data *recsys.Dataset, hasRatings bool
 	if err != nil {
 		return nil, false, err
 	}
-	if !hasRatings && len(data.Ratings) >= bulkRows {
-		if err := r.dropKeys(ctx, "thaw.users", "thaw.ratings", "thaw.edges"); err != nil {
-			return nil, false, err
-		}
+	if err := r.dropKeysIfOutnumbered(ctx, len(data.Ratings)); err != nil {
+		return nil, false, err
 	}
 	firstNew := r.head.NextUser
 	userKeys, err := r.mergeUsers(ctx, data.Users)
@@ -51,6 +49,19 @@ func (r *refit) merge(ctx context.Context, data *recsys.Dataset, hasRatings bool
 	}
 	slices.Sort(touched)
 	return slices.Compact(touched), itemsChanged || ratingsChanged || len(touched) > 0, err
+}
+
+// dropKeysIfOutnumbered prepares for a load that will make up most of the ratings.
+func (r *refit) dropKeysIfOutnumbered(ctx context.Context, incoming int) error {
+	if incoming < bulkRows {
+		return nil
+	}
+	var outnumbered bool
+	err := r.conn.QueryRow(ctx, "SELECT NOT EXISTS (SELECT FROM thaw.ratings OFFSET $1)", incoming/4).Scan(&outnumbered)
+	if err != nil || !outnumbered {
+		return err
+	}
+	return r.dropKeys(ctx, "thaw.users", "thaw.ratings", "thaw.edges")
 }
 
 // mergeItems returns the key of each item, and whether any was new or differently described.
@@ -122,16 +133,21 @@ func (r *refit) mergeRatings(ctx context.Context, count int, fill func(int, *cop
 	if _, err := r.conn.Exec(ctx, "ANALYZE pg_temp.incoming"); err != nil {
 		return nil, false, err
 	}
+	// The keys may have been dropped, so a stored row is found again by its physical address.
 	rows, _ := r.conn.Query(ctx, `
 		WITH differing AS (
-			SELECT user_key, item_key, fresh.value, fresh.rated_at, fresh.value IS DISTINCT FROM stored.value AS revalued
+			SELECT user_key, item_key, fresh.value, fresh.rated_at, stored.ctid AS address,
+				fresh.value IS DISTINCT FROM stored.value AS revalued
 			FROM pg_temp.incoming AS fresh LEFT JOIN thaw.ratings AS stored USING (user_key, item_key)
 			WHERE (stored.rated_at > fresh.rated_at) IS NOT TRUE
 				AND (fresh.value IS DISTINCT FROM stored.value
 					OR fresh.rated_at IS NOT NULL AND fresh.rated_at IS DISTINCT FROM stored.rated_at)
-		), written AS (
+		), replaced AS (
+			UPDATE thaw.ratings SET value = differing.value, rated_at = differing.rated_at
+			FROM differing WHERE ratings.ctid = differing.address
+		), added AS (
 			INSERT INTO thaw.ratings (user_key, item_key, value, rated_at)
-			SELECT user_key, item_key, value, rated_at FROM differing`+replaceRating+`
+			SELECT user_key, item_key, value, rated_at FROM differing WHERE address IS NULL
 		)
 		SELECT user_key, bool_or(revalued) FROM differing GROUP BY user_key`)
 	var user int32

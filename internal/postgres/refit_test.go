@@ -147,3 +147,20 @@ func TestMergingKeepsTheLaterRating(t *testing.T) {
 	}
 	assert.Equal(t, "Item", merged.Items[0].Title, "an item that is not described keeps its title")
 }
+
+func TestABulkImportMergesWithAFewStoredRatings(t *testing.T) {
+	t.Parallel()
+	url := pgtest.URL(t)
+	store := pgtest.Open(t, url)
+	schema := pgtest.Value[string](t, url, keysAndIndexes)
+	few, many := grid(3, 60, 12), grid(1000, 60, 12)
+	few.Ratings[0].Value = 2.5
+	merge(t, store, few)
+	touched := merge(t, store, many)
+	assert.Equal(t, []int32{0, 3, 4}, touched[:3])
+
+	merged, err := store.Export(t.Context())
+	require.NoError(t, err)
+	assert.Equal(t, many, merged)
+	assert.Equal(t, schema, pgtest.Value[string](t, url, keysAndIndexes))
+}

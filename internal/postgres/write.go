@@ -191,11 +191,10 @@ func writeRatings(batch *pgx.Batch, w *recsys.Write) {
 		batch.Queue(insert, first.users, first.items, first.values, first.times)
 	}
 	if len(later.users) > 0 {
-		batch.Queue(insert+replaceRating, later.users, later.items, later.values, later.times)
+		batch.Queue(insert+" ON CONFLICT (user_key, item_key) DO UPDATE SET value = excluded.value, rated_at = excluded.rated_at",
+			later.users, later.items, later.values, later.times)
 	}
 }
-
-const replaceRating = " ON CONFLICT (user_key, item_key) DO UPDATE SET value = excluded.value, rated_at = excluded.rated_at"
 
 func writeEdges(batch *pgx.Batch, w *recsys.Write) {
 	reattached := slices.Sorted(slices.Values(w.Reattached))

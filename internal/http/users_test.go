@@ -87,6 +87,11 @@ func TestRatings(t *testing.T) {
 		}
 		c.must(t, 200, "POST /users/ada/ratings", `{"ratings": `+rated(2, "1", "brand-new")+`}`)
 		c.must(t, 200, "GET /items/brand-new", "")
+		learned := get[comparison](t, c, "/admin/compare").Samples
+		c.must(t, 200, "POST /users/ada/ratings", `{"ratings": `+rated(2, "1", "brand-new")+`}`)
+		if get[comparison](t, c, "/admin/compare").Samples != learned {
+			t.Error("repeated ratings were learned from twice")
+		}
 		c.must(t, 204, "DELETE /users/ada/ratings/2", "")
 		c.call(t, "DELETE /users/ada/ratings/2", "").wantProblem(t, 404, "item_id", `"2"`)
 

@@ -12,51 +12,6 @@ import (
 	"thaw/internal/table"
 )
 
-// role is a meaning that a column can have.
-type role struct {
-	noun, flag string
-	given      string // the flag's value
-	usual      names
-	column     int
-}
-
-// knows makes the test that findLayout needs.
-func knows(roles ...*role) func(string) bool {
-	return func(name string) bool {
-		return name != "" && slices.ContainsFunc(roles, func(r *role) bool { return r.usual.has(name) || name == normalise(r.given) })
-	}
-}
-
-// assignGiven finds the columns that flags name. It comes first, so that no guess takes one of them.
-func (l *layout) assignGiven(roles ...*role) (err error) {
-	for _, r := range roles {
-		if r.column = absent; r.given != "" {
-			if r.column, err = l.given(r.flag, r.given); err != nil {
-				return err
-			}
-		}
-	}
-	return nil
-}
-
-// assignNamed finds the remaining columns by their usual names.
-func (l *layout) assignNamed(roles ...*role) (err error) {
-	for _, r := range roles {
-		if r.open() {
-			if r.column, err = l.named(r.flag, r.usual); err != nil {
-				return fmt.Errorf("for the %s, %w", r.noun, err)
-			}
-		}
-	}
-	return nil
-}
-
-func (r *role) open() bool { return r.column == absent && r.given == "" }
-
-func (l *layout) missing(r *role) error {
-	return fmt.Errorf("cannot tell which column holds the %s (%s): name it with %s", r.noun, l.describe(), r.flag)
-}
-
 // ratingColumns say where the parts of a rating stand.
 type ratingColumns struct {
 	layout
@@ -155,8 +110,9 @@ func (c *ratingColumns) byPosition(implicit bool) error {
 	}
 	free := c.free()
 	if c.rating.open() && len(free) > 0 && !c.mostly(free[0], isTime) {
-		varies := func(column int) bool { return c.mostly(column, isSmall) && len(slices.Compact(c.values(column))) > 1 }
-		if !slices.ContainsFunc(c.values(free[0]), isNumber) || slices.ContainsFunc(free[1:], varies) {
+		// Another column of small numbers is a rival, unless a time after the first confirms the usual order.
+		rivalled := slices.ContainsFunc(free[1:], c.mayHoldRatings) && !c.mostly(free[1], isTime)
+		if rivalled || !slices.ContainsFunc(c.values(free[0]), isNumber) {
 			if implicit {
 				return fmt.Errorf("%w, as a number or as none", c.missing(&c.rating))
 			}
@@ -169,6 +125,23 @@ func (c *ratingColumns) byPosition(implicit bool) error {
 		c.time.column = c.take(times[0])
 	}
 	return nil
+}
+
+func (l *layout) mayHoldRatings(column int) bool {
+	distinct := slices.Compact(l.values(column))
+	filler := len(distinct) == 1 && (distinct[0] == "0" || distinct[0] == "1")
+	return !filler && l.mostly(column, isSmall)
+}
+
+// fewestCells is how short a row may be. It may stop after its rating where, had it lost an earlier
+// cell instead, the next column would fail as a rating.
+func (c *ratingColumns) fewestCells(implicit bool) int {
+	after := c.rating.column + 1
+	wouldFail := !c.mostly(after, isNumber) || !implicit && c.mostly(after, isTime)
+	if c.rating.column > max(c.user.column, c.item.column) && wouldFail {
+		return after
+	}
+	return slices.Max(slices.Concat(c.free(), c.taken)) + 1
 }
 
 // countsRows reports whether a column only numbers the rows.

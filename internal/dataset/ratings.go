@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 
 	"thaw/internal/recsys"
 	"thaw/internal/table"
@@ -46,11 +45,7 @@ func (r *reading) readRatings(ctx context.Context, f *file) error {
 func (r *ratingsReader) read(ctx context.Context, name string) error {
 	r.numbers = newValueParser(r.values(r.rating.column), r.Options, r.rows.Delimiter())
 	r.times = newTimeParser(r.values(r.time.column), r.DateOrder)
-	// A row may stop short of its time. Had it lost another cell, the time would fail as its rating.
-	r.fewest = slices.Max(append(r.free(), r.user.column, r.item.column, r.rating.column)) + 1
-	if r.time.column >= r.fewest && (r.rating.column != r.fewest-1 || r.Implicit) {
-		r.fewest = r.time.column + 1
-	}
+	r.fewest = r.fewestCells(r.Implicit)
 	report := &r.summary.RatingsFile
 	if err := r.eachRow(ctx, r.rows, &r.layout, report, r.add); err != nil {
 		return err

@@ -71,6 +71,8 @@ func TestFilesAsTheyAreExported(t *testing.T) {
 		{name: "day first, shown late", text: "1,a,1,01/02/2024\n1,b,2,13/02/2024", want: "1 a 1 2024-02-01; 1 b 2 2024-02-13"},
 		{name: "month first, shown late", text: "1,a,1,1/2/24\n1,b,2,2/13/24", want: "1 a 1 2024-01-02; 1 b 2 2024-02-13"},
 		{name: "date and time apart", text: "user,item,rating,date,time\n1,a,1,2024-02-01,10:30", want: "1 a 1 2024-02-01T10:30:00"},
+		{name: "no comment in one row", text: "user,item,rating,comment\n007,a,4.5\n7,b,0,dull", want: two},
+		{name: "more after the time", text: "1,a,1,1700006400,7", want: "1 a 1 2023-11-15"},
 		{name: "no time in one row", text: "1,a,1,1700006400\n1,b,2\n1,c,3,1700006400", want: "1 a 1 2023-11-15; 1 b 2; 1 c 3 2023-11-15"},
 	} {
 		if data, _, err := readText(c.text, c.o); err != nil {
@@ -116,6 +118,9 @@ func TestWhatIsUnclearIsRefusedWithTheWayOut(t *testing.T) {
 		{text: "user,item,price\n1,2,3", want: "--implicit"},
 		{text: "1,2,1700000000", want: "--implicit"},
 		{text: "0,196,242,3\n1,186,302,4", want: "--rating-column"},
+		{text: "1,2,3,5\n1,3,4,5", want: "--rating-column"},
+		{text: "user,item,rating,votes\n1,2,3,4\n2,3,4", want: "line 3: it has 3 cells"},
+		{text: `{"user":1,"items":[2,3]}`, want: "is a list", o: options{Implicit: true}},
 		{text: "151,Skyrim,purchase,1.0,0", want: "--rating-column", o: options{Implicit: true}},
 		{text: "0,1,2\n196,242,3", want: "--no-header"},
 		{text: "0001388703,A1ZCPG3D3HGRSS,5.0,1482969600", want: "--item-column=1"},
@@ -147,7 +152,11 @@ func TestBadLinesAreSkippedOnlyOnRequest(t *testing.T) {
 	const text = "1,a,x\n\n2,a,4\n,a,3\n3,a\n4,b,2\n"
 	_, _, err := readText(text, options{})
 	bad, ok := errors.AsType[*dataset.BadLines](err)
-	want := []dataset.BadLine{{1, `the rating "x" is not a number`}, {4, "the user id is empty"}, {5, "it has 2 cells where 3 are expected"}}
+	want := []dataset.BadLine{
+		{Line: 1, Cause: `the rating "x" is not a number`},
+		{Line: 4, Cause: "the user id is empty"},
+		{Line: 5, Cause: "it has 2 cells where 3 are expected"},
+	}
 	if !ok || !slices.Equal(bad.First, want) {
 		t.Fatal(err)
 	}
@@ -172,6 +181,7 @@ func TestScaleAndWarnings(t *testing.T) {
 		{rows(99, 1, 5), "1 to 99", "--implicit"},
 		{rows(5, 5, 5, 7, 10, 0), "0 to 10", "not rated"},
 		{"1.0,a,1\nx,b,2", "1 to 2", `"1.0" is not "1"`},
+		{"user,item,rating,time\n1,a,1,35\n1,b,2,4", "1 to 2", "1970"},
 		{"NULL,a,1\nx,b,2", "1 to 2", "missing value"},
 	} {
 		data, summary, err := readText(c.text, options{})

@@ -2,6 +2,7 @@ package dataset
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
@@ -155,6 +156,8 @@ func idIn(cell table.Cell, noun string) (string, error) {
 	case cell.Exact:
 	case strings.Contains(id, "E+") && roundedID.MatchString(id):
 		return "", fmt.Errorf("the %s id %s was rounded by a spreadsheet: save that column as text", noun, table.Quote(id))
+	case (id[0] == '[' || id[0] == '{') && json.Valid([]byte(id)):
+		return "", fmt.Errorf("the %s id %s is a list, and each row must have one %[1]s", noun, table.Quote(id))
 	case (id[0] == '#' || id[0] == '\\') && lostID.MatchString(id):
 		return "", fmt.Errorf("the %s id is %s, which marks a missing value", noun, id)
 	}

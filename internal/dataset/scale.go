@@ -3,7 +3,6 @@ package dataset
 import (
 	"fmt"
 	"math"
-	"slices"
 
 	"thaw/internal/recsys"
 )
@@ -33,37 +32,4 @@ func (r *reading) settleScale(data *recsys.Dataset) error {
 		return fmt.Errorf("%w: give it with --scale", err)
 	}
 	return nil
-}
-
-// doubtValues warns of ratings that are valid as they stand, but often mean something else.
-func (s *Summary) doubtValues(data *recsys.Dataset) {
-	const sampled, enough = 10_000, 20
-	var values []float64
-	zeros := 0
-	for at, rating := range data.Ratings {
-		if at%(len(data.Ratings)/sampled+1) == 0 {
-			values = append(values, rating.Value)
-		}
-		if rating.Value == 0 {
-			zeros++
-		}
-	}
-	if data.Scale.Implicit && zeros > 0 {
-		s.warn("%s a count of 0, and still count as interest. If they mean none, remove their rows.", have(zeros, "pair"))
-	}
-	if data.ScaleGiven || len(values) < enough {
-		return
-	}
-	slices.Sort(values)
-	low, high := values[len(values)/20], values[len(values)-1-len(values)/20]
-	switch {
-	case high > low && data.Scale.Max-data.Scale.Min > 5*(high-low):
-		s.warn("Nine ratings in ten lie from %v to %v, yet the scale comes out as %s. If these are counts of plays, clicks or "+
-			"purchases, pass --implicit; if the extremes are mistakes, --scale finds their lines.", low, high, data.Scale)
-	case data.Scale.Min == 0 && 3*zeros > len(data.Ratings) && len(slices.Compact(values)) > 3:
-		s.warn(`%d%% of the ratings are 0, which is read as the lowest rating. If it means "not rated", pass --scale=1:%v --skip-bad-lines.`,
-			100*zeros/len(data.Ratings), data.Scale.Max)
-	case data.Scale.Min == -1 && data.Scale.Max >= 5:
-		s.warn(`-1 is read as the lowest rating. If it means "not rated", pass --scale=1:%v --skip-bad-lines.`, data.Scale.Max)
-	}
 }

@@ -2,8 +2,12 @@ package dataset_test
 
 import (
 	"archive/zip"
+	"crypto/sha256"
 	"errors"
 	"fmt"
+	"io"
+	"net/http"
+	"net/http/httptest"
 	"os"
 	"path/filepath"
 	"strings"
@@ -12,6 +16,7 @@ import (
 	"github.com/xuri/excelize/v2"
 
 	"thaw/internal/dataset"
+	"thaw/internal/movielens"
 	"thaw/internal/recsys"
 )
 
@@ -63,6 +68,22 @@ func TestLayoutsAsFoldersAndZips(t *testing.T) {
 				t.Errorf("%s, as %s: %+v, %v", name, filepath.Base(source), data, err)
 			}
 		}
+	}
+}
+
+func TestANamedSetIsDownloadedAndRead(t *testing.T) {
+	path := folder{"ml/ratings.dat": "9::1::4\n", "ml/movies.dat": "1::Heat::Crime\n"}.zip(t)
+	archive, err := os.ReadFile(path)
+	if err != nil {
+		t.Fatal(err)
+	}
+	mirror := httptest.NewServer(http.FileServer(http.Dir(filepath.Dir(path))))
+	defer mirror.Close()
+	defer func(sets []movielens.Set) { movielens.Sets = sets }(movielens.Sets)
+	movielens.Sets = []movielens.Set{{Name: "movielens-tiny", Archive: "set.zip", Bytes: int64(len(archive)), SHA256: fmt.Sprintf("%x", sha256.Sum256(archive))}}
+	o := options{Downloader: movielens.Downloader{From: mirror.URL, Cache: t.TempDir(), Log: io.Discard}}
+	if data, _, err := dataset.Read(t.Context(), "MovieLens-Tiny", o); err != nil || ratingsOf(data) != "9 1 4" || itemsOf(data) != "1 Heat [Crime]" {
+		t.Errorf("%+v, %v", data, err)
 	}
 }
 

@@ -2,8 +2,6 @@ package dataset
 
 import (
 	"fmt"
-	"regexp"
-	"slices"
 	"strconv"
 	"strings"
 	"time"
@@ -90,45 +88,6 @@ func (s *Summary) count(data *recsys.Dataset) {
 			s.UntitledItems++
 		}
 	}
-}
-
-var (
-	nullIDs = []string{"NULL", "null", "NaN", "nan", "None", "NA", "N/A", "n/a", "undefined"}
-	floatID = regexp.MustCompile(`^\d+\.0$`)
-)
-
-func (s *Summary) doubt(data *recsys.Dataset) {
-	s.doubtValues(data)
-	items := make([]string, len(data.Items))
-	for at, item := range data.Items {
-		items[at] = item.ID
-	}
-	s.doubtIDs("user", data.Users)
-	s.doubtIDs("item", items)
-	switch {
-	case s.ItemsFile == nil || s.UntitledItems == 0:
-	case s.UntitledItems == s.Items:
-		s.warn("No rated item is in the catalogue: the ratings have ids such as %s, and it has such as %s. "+
-			"If it holds theirs in another column, pass --items-id-column.", table.Quote(items[0]), table.Quote(items[len(items)-1]))
-	default:
-		s.warn("%s no row in the catalogue.", have(s.UntitledItems, "rated item"))
-	}
-	if s.Users == s.Ratings && s.Users >= 100 {
-		s.warn("Every user has one rating, which no model can learn from. If that column numbers the rows, pass --user-column.")
-	}
-}
-
-func (s *Summary) doubtIDs(noun string, ids []string) {
-	if at := slices.IndexFunc(ids, func(id string) bool { return slices.Contains(nullIDs, id) }); at >= 0 {
-		s.warn("%q is read as the id of one %s. If it marks a missing value, remove its rows.", ids[at], noun)
-	}
-	if at := slices.IndexFunc(ids, func(id string) bool { return strings.HasSuffix(id, ".0") && floatID.MatchString(id) }); at >= 0 {
-		s.warn("Ids are text, so the %s %q is not %q. If it should be, save that column as whole numbers.", noun, ids[at], strings.TrimSuffix(ids[at], ".0"))
-	}
-}
-
-func (s *Summary) warn(format string, values ...any) {
-	s.Warnings = append(s.Warnings, fmt.Sprintf(format, values...))
 }
 
 // String is the summary for a person, without the Cautions.

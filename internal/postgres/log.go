@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -17,6 +18,8 @@ const (
 	retention = 15 * time.Minute
 	// maxGap is the number of commits past which reloading is the cheaper way to catch up.
 	maxGap = 100_000
+	// maxStall is how long a reload waits for its next rows.
+	maxStall = 30 * time.Second
 
 	channel = "thaw_changes"
 	// notifyEvery spaces out a busy writer's notifications. Each costs a server-wide lock at commit, and a
@@ -24,6 +27,8 @@ const (
 	notifyEvery = 20 * time.Millisecond
 	relistenIn  = time.Second
 )
+
+var errStalled = errors.New("no data is arriving: a large import holds the tables, or the link is dead")
 
 // touchedKeys is what one or more log entries name.
 type touchedKeys struct {
@@ -38,17 +43,31 @@ func (s *Store) Changes(ctx context.Context, after int64) (change *recsys.Change
 			if change, err = catchUp(ctx, conn, after); !errors.Is(err, recsys.ErrBehind) {
 				return err
 			}
-			if _, err := conn.Exec(ctx, "ROLLBACK"); err != nil {
-				return err
-			}
 		}
-		if _, err := conn.Exec(ctx, beginSnapshot); err != nil {
-			return err
-		}
-		change, err = readWhole(ctx, conn)
+		change, err = reload(ctx, conn)
 		return err
 	})
 	return change, err
+}
+
+// reload takes as long as the data needs, but gives up once nothing is arriving.
+func reload(ctx context.Context, conn *pgx.Conn) (*recsys.Change, error) {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	stall := time.AfterFunc(maxStall, func() { cancel(errStalled) })
+	defer stall.Stop()
+	begin := beginSnapshot
+	if conn.PgConn().TxStatus() != 'I' {
+		begin = "ROLLBACK; " + begin
+	}
+	if _, err := conn.Exec(ctx, begin); err != nil {
+		return nil, cmp.Or(context.Cause(ctx), err)
+	}
+	change, err := readWhole(ctx, conn, func() { stall.Reset(maxStall) })
+	if err != nil {
+		return nil, cmp.Or(context.Cause(ctx), err)
+	}
+	return change, nil
 }
 
 // catchUp is Changes for a follower that the log can serve. It may leave a transaction open.

@@ -29,10 +29,13 @@ const (
 
 	// rowsPerKey is a generous guess at the ratings and edges that come with a user, for timeouts.
 	rowsPerKey = 20
+
+	progressRows = 4096
 )
 
-// readWhole reads everything. Sorting here is far cheaper than asking Postgres to.
-func readWhole(ctx context.Context, conn *pgx.Conn) (*recsys.Change, error) {
+// readWhole reads everything, and calls progress now and then. Sorting here is far cheaper than asking
+// Postgres to.
+func readWhole(ctx context.Context, conn *pgx.Conn, progress func()) (*recsys.Change, error) {
 	change := &recsys.Change{Whole: true}
 	var batch pgx.Batch
 	readHead(&batch, &change.Head)
@@ -46,7 +49,14 @@ func readWhole(ctx context.Context, conn *pgx.Conn) (*recsys.Change, error) {
 		query string
 		add   func(fields [][]byte)
 	}{{selectUsers, users.addUser}, {selectRatings, users.addRating}, {selectEdges, users.addEdge}} {
-		if err := copyOut(ctx, conn, table.query, table.add); err != nil {
+		rows := 0
+		err := copyOut(ctx, conn, table.query, func(fields [][]byte) {
+			if rows++; rows%progressRows == 1 {
+				progress()
+			}
+			table.add(fields)
+		})
+		if err != nil {
 			return nil, err
 		}
 	}

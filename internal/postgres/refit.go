@@ -65,7 +65,7 @@ func (r *refit) run(ctx context.Context, plan recsys.Refit) error {
 			return nil
 		}
 	}
-	whole, err := readWhole(ctx, r.conn)
+	whole, err := readWhole(ctx, r.conn, func() {})
 	if err != nil {
 		return err
 	}

@@ -99,7 +99,7 @@ func (s *Service) report(ctx context.Context, err error) {
 	wasUp := s.databaseUp.Swap(err == nil)
 	switch {
 	case err != nil && ctx.Err() == nil && (wasUp || !s.isReady()):
-		s.options.Logger.Warn("the database is out of reach", "error", err)
+		s.options.Logger.Warn("the database is out of reach or busy", "error", err)
 	case err == nil && !wasUp && s.isReady():
 		s.options.Logger.Info("the database is back")
 	}

@@ -5,6 +5,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"log/slog"
+	"runtime/debug"
 	"time"
 
 	"thaw/internal/dataset"
@@ -57,6 +58,7 @@ func (c *importCommand) Run(ctx context.Context, std *streams, log *slog.Logger)
 }
 
 func (c *importCommand) store(ctx context.Context, data *recsys.Dataset, std *streams, log *slog.Logger) error {
+	debug.FreeOSMemory() // Reading leaves as much garbage as data, and the import needs the room.
 	db, err := c.open(ctx, log)
 	if err != nil {
 		return err

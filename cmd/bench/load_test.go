@@ -19,7 +19,7 @@ func serveForTest(t *testing.T, handler http.HandlerFunc) *server {
 func TestClientReadsWholeRepliesOnOneConnection(t *testing.T) {
 	s := serveForTest(t, func(w http.ResponseWriter, r *http.Request) {
 		body, _ := io.ReadAll(r.Body)
-		w.Write(body)
+		_, _ = w.Write(body)
 	})
 	c, err := dial(t.Context(), s.host, nil)
 	if err != nil {

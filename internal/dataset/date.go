@@ -93,9 +93,10 @@ func sinceMidnight(match []string) (time.Duration, bool) {
 		hour = hour%12 + 12
 	}
 	east := number(8)*time.Hour + number(9)*time.Minute
-	if match[7] == "-" {
+	switch match[7] {
+	case "-":
 		east = -east
-	} else if match[7] == "" {
+	case "":
 		east = time.Duration(zone) * time.Hour
 	}
 	micros, _ := strconv.Atoi((match[4] + "000000")[:6])

@@ -15,7 +15,7 @@ const (
 	people = "user customer client member reviewer rater reader buyer shopper listener viewer player visitor account " +
 		"person subscriber student guest cust usr benutzer nutzer kunde kunden utilisateur usuario cliente"
 	things = "item product movie film book song track artist album game app article anime show video recipe joke beer " +
-		"wine business restaurant hotel place venue course content post listing work prod artikel produkt produit producto"
+		"wine business restaurant hotel place venue course content post listing work prod artikel produkt produit producto" //nolint:misspell // Spanish
 )
 
 var (

@@ -23,7 +23,7 @@ func TestFetchDownloadsOnceAndMendsItsCache(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/ml-test.zip", func(w http.ResponseWriter, _ *http.Request) {
 		requests.Add(1)
-		io.WriteString(w, archive)
+		fmt.Fprint(w, archive)
 	})
 	server := httptest.NewServer(mux)
 	defer server.Close()
@@ -47,11 +47,11 @@ func TestFetchDownloadsOnceAndMendsItsCache(t *testing.T) {
 
 func TestABadDownloadLeavesNothing(t *testing.T) {
 	for want, handler := range map[string]http.HandlerFunc{
-		"checksum": func(w http.ResponseWriter, _ *http.Request) { io.WriteString(w, archive+" and more") },
+		"checksum": func(w http.ResponseWriter, _ *http.Request) { fmt.Fprint(w, archive+" and more") },
 		"404":      http.NotFound,
 		"unexpected EOF": func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Length", fmt.Sprint(len(archive)))
-			io.WriteString(w, "the")
+			fmt.Fprint(w, "the")
 		},
 	} {
 		server, cache := httptest.NewServer(handler), t.TempDir()

@@ -47,7 +47,7 @@ func (d *delimited) next() (Row, error) {
 		}
 		d.text.advance(length)
 		if row.Fault = fault; fault != nil {
-			return row, nil
+			return row, nil //nolint:nilerr // The row carries its fault, and reading can go on.
 		}
 		if row.Cells = d.cells; row.Width() > 0 && !isFence(row) {
 			d.cells, d.previous = d.previous, d.cells

@@ -22,7 +22,7 @@ const (
 	MaxBufferedBytes = 256 << 20 // of a zip or a workbook that is not a file of its own
 	// MaxExpansion is how many times its packed size a file may unpack to, once past freeExpansion.
 	MaxExpansion  = 200
-	freeExpansion = 64 << 20
+	freeExpansion = 16 << 20
 )
 
 const headRows = 1000

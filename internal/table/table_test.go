@@ -56,7 +56,7 @@ func encoded(e encoding.Encoding, text string) string {
 func gzipped(text string) string {
 	var out bytes.Buffer
 	w, _ := gzip.NewWriterLevel(&out, gzip.BestSpeed)
-	io.WriteString(w, text)
+	fmt.Fprint(w, text)
 	w.Close()
 	return out.String()
 }
@@ -66,7 +66,7 @@ func zipped(namesAndTexts ...string) string {
 	w := zip.NewWriter(&out)
 	for pair := range slices.Chunk(namesAndTexts, 2) {
 		entry, _ := w.Create(pair[0])
-		io.WriteString(entry, pair[1])
+		fmt.Fprint(entry, pair[1])
 	}
 	w.Close()
 	return out.String()
@@ -161,6 +161,13 @@ func TestAZipThatUnpacksTooFarIsRefusedUnread(t *testing.T) {
 	w.Close()
 	if _, err := read(out.String(), table.Options{}); err == nil || !strings.Contains(err.Error(), "times its size") {
 		t.Error(err)
+	}
+}
+
+func TestAGzipThatUnpacksTooFarIsStopped(t *testing.T) {
+	megabyte := gzipped(strings.Repeat(strings.Repeat("x", 1023)+"\n", 1024))
+	if rows, err := read(strings.Repeat(megabyte, 100), table.Options{}); err == nil || !strings.Contains(err.Error(), "times its size") || len(rows) > 20*1024 {
+		t.Errorf("after %d rows: %v", len(rows), err)
 	}
 }
 

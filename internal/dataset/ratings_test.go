@@ -121,6 +121,7 @@ func TestWhatIsUnclearIsRefusedWithTheWayOut(t *testing.T) {
 		{text: "1,2,3,5\n1,3,4,5", want: "--rating-column"},
 		{text: "user,item,rating,votes\n1,2,3,4\n2,3,4", want: "line 3: it has 3 cells"},
 		{text: `{"user":1,"items":[2,3]}`, want: "is a list", o: options{Implicit: true}},
+		{text: "1\t2\t13.883\n1\t3\t7", want: "--decimal", o: options{Implicit: true}},
 		{text: "151,Skyrim,purchase,1.0,0", want: "--rating-column", o: options{Implicit: true}},
 		{text: "0,1,2\n196,242,3", want: "--no-header"},
 		{text: "0001388703,A1ZCPG3D3HGRSS,5.0,1482969600", want: "--item-column=1"},

@@ -53,7 +53,8 @@ func newValueParser(sample []string, o Options, delimiter string) valueParser {
 	case o.Decimal == "point", point && !comma:
 		p.decimal = '.'
 	default:
-		p.doubtful = comma || o.Implicit && delimiter == ";"
+		// Counts run into thousands, and where a point groups those, commas do not part the cells.
+		p.doubtful = comma || o.Implicit && delimiter != "," && delimiter != ""
 	}
 	return p
 }

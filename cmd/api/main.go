@@ -11,6 +11,7 @@ import (
 	"os/signal"
 	"regexp"
 	"runtime/debug"
+	"strings"
 	"syscall"
 
 	"github.com/alecthomas/kong"
@@ -50,9 +51,20 @@ const (
 )
 
 func main() {
+	unsetEmptyVariables()
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop) // A second signal ends the process at once.
 	os.Exit(run(ctx, os.Args[1:], &streams{os.Stdin, os.Stdout, os.Stderr}))
+}
+
+// unsetEmptyVariables makes an empty setting mean the default, as templates of deployments assume. An
+// empty THAW_DATABASE_URL would otherwise hide DATABASE_URL.
+func unsetEmptyVariables() {
+	for _, variable := range os.Environ() {
+		if name, value, _ := strings.Cut(variable, "="); value == "" && strings.HasPrefix(name, "THAW_") {
+			os.Unsetenv(name)
+		}
+	}
 }
 
 // run is the whole program. It returns the exit status.

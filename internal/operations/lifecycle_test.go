@@ -100,3 +100,10 @@ func TestTenTimesTheLoadIsShed(t *testing.T) {
 	assert.Equal(t, seededUsers+statuses[http.StatusCreated], thawtest.Get[stats](server, "/admin/stats").Users, "a refusal stores nothing")
 	server.Expect(http.StatusCreated, "POST", "/users", newUser("after"))
 }
+
+func TestAnEmptyVariableCountsAsUnset(t *testing.T) {
+	t.Parallel()
+	env := []string{"THAW_DATABASE_URL=", "THAW_IMPLICIT=", "THAW_DATA_DIR=" + t.TempDir(), "DATABASE_URL=" + seeded(t)}
+	server := thawtest.Listen(t, thawtest.Command{Env: env}).Ready()
+	assert.Equal(t, seededUsers, thawtest.Get[stats](server, "/admin/stats").Users)
+}

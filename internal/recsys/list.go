@@ -34,8 +34,11 @@ func (s *scene) list(o ListOptions, values []float32) List {
 	list := List{Source: source, Items: make([]Recommendation, len(page))}
 	for i, predicted := range s.predict(keys) {
 		list.Items[i] = Recommendation{Item: s.items[keys[i]].Item, Score: float64(page[i].Weight), Predicted: predicted}
-		if o.Explain {
-			list.Items[i].Explanation = s.explain(keys[i], values)
+	}
+	if o.Explain {
+		x := s.newExplainer(values)
+		for i, key := range keys {
+			list.Items[i].Explanation = x.explain(key)
 		}
 	}
 	return list

@@ -1,48 +1,50 @@
 package recsys
 
-// questions returns the items most worth asking about: those that the profile's owner is likely to know,
-// and whose answer would say most. An item's worth is
+import (
+	"slices"
+
+	"gonum.org/v1/gonum/floats"
+)
+
+// questions returns the items most worth asking about. An item's worth is
 //
-//	P(known) · information
+//	P(known) · ‖taste of those who know it − taste expected now‖²
 //
-// P(known) is the share of a panel who rated it. The panel is the profile's circle and the latest users. An
-// item in o.Exclude was asked about and not known, so the panellists who did know it count for less. Each
-// question is chosen as if those before it went unknown too, which spreads a page of them over tastes.
+// which is how far an answer can be expected to move the list. Both come from a panel: the profile's
+// nearest users and the latest ones. An item in o.Exclude was asked about and not known, so the panellists
+// who do know it count for less. Each question is chosen as if those before it went unknown too, which
+// spreads a page of them over tastes. Past the well-known items, the order is by P(known) alone.
 func (s *scene) questions(o ListOptions) []ItemInfo {
-	panel := s.panel()
-	known := zeroed(s.scores, len(s.items))
-	s.scores = known
-	for _, p := range panel {
-		scatter(known, s.users[p.Node].row, &everyRating, p.Weight)
+	users := s.panellists()
+	known := s.popularShares()
+	for key := range known {
+		known[key] *= 0.01 // enough to order the items that the panel misses
 	}
-	for key, popularity := range s.popularity {
-		known[key] += popularity / s.others() * 0.01 // for the items that the panel misses; unlists the hidden
+	for _, e := range users {
+		scatter(known, s.users[e.Node].row, &everyRating, e.Weight)
 	}
 	s.sift(known, o)
-	for _, id := range o.Exclude[:min(len(o.Exclude), adaptiveQuestions)] {
-		s.doubt(panel, known, s.itemKey(id))
-	}
+	likely := slices.Clone(s.pick(known, max(questionItems, o.Limit)))
+	items := likely[:min(questionItems, len(likely))]
 
-	information, worth := make([]float32, len(known)), make([]float32, len(known))
-	for key := range s.items {
-		sums := s.items[key].sums
-		information[key] = pow(sums.spread(), qSpread) / pow(sums.count()/s.others()+0.05, qFame)
+	p := s.newPanel(users, items)
+	for _, id := range o.Exclude[:min(len(o.Exclude), questionItems)] {
+		p.doubt(s.index, s.itemKey(id))
 	}
 	var chosen []entry
-	for len(chosen) < o.Limit {
-		for key := range worth {
-			worth[key] = known[key] * information[key]
+	for len(chosen) < min(o.Limit, len(items), adaptiveQuestions) {
+		best := p.best()
+		chosen = append(chosen, items[best])
+		p.asked[best] = true
+		p.doubt(s.index, items[best].Node)
+	}
+	for c := 0; c < len(likely) && len(chosen) < o.Limit; c++ {
+		if c >= len(items) || !p.asked[c] {
+			chosen = append(chosen, likely[c])
 		}
-		n := 1
-		if len(chosen) >= adaptiveQuestions {
-			n = o.Limit - len(chosen)
-		}
-		best := s.pick(worth, n)
-		if chosen = append(chosen, best...); len(best) != 1 {
-			break
-		}
-		known[best[0].Node] = unlisted
-		s.doubt(panel, known, best[0].Node)
+	}
+	for i := 1; i < len(chosen); i++ { // a score orders a list
+		chosen[i].Weight = min(chosen[i].Weight, chosen[i-1].Weight)
 	}
 	return s.infos(chosen)
 }
@@ -55,28 +57,99 @@ var everyRating = func() (signal [256]float32) {
 	return signal
 }()
 
-func (s *scene) panel() []entry {
-	var panel []entry
+// panellists returns the latest users and the profile's nearest, with weights that sum to 1.
+func (s *scene) panellists() []entry {
+	var users []entry
 	for key, read := int32(len(s.users))-1, 0; key >= 0 && read < panelRatings; key-- {
-		if read++; key != s.self && s.users[key].row.len() > 0 {
-			panel, read = append(panel, entry{Node: key, Weight: pow(s.traits[key].count, qCount)}), read+s.users[key].row.len()
+		n := s.users[key].row.len()
+		if read += 20 + n; key != s.self && n > 0 {
+			users = append(users, entry{Node: key, Weight: pow(float32(n), qCount)})
 		}
 	}
-	normalised(panel)
+	normalised(users)
 	bank{}.gather(s)
 	for _, m := range s.members[:len(s.matches)] {
-		panel = append(panel, entry{Node: m.key, Weight: qCircle * m.views[viewWide]})
+		users = append(users, entry{Node: m.key, Weight: qCircle * m.views[viewWide]})
 	}
-	return normalised(panel)
+	return normalised(users)
 }
 
-// doubt lowers the weight of the panellists who rated an item, and what they add to known.
-func (s *scene) doubt(panel []entry, known []float32, item int32) {
-	for i, p := range panel {
-		row := s.users[p.Node].row
-		if _, found := row.find(item); found {
-			scatter(known, row, &everyRating, -qDoubt*p.Weight)
-			panel[i].Weight -= qDoubt * p.Weight
+// panel holds weighted sums over panellists, for the items that may be asked about. A taste is a user's
+// affinities for those items, scaled so that rating much is not itself a taste.
+type panel struct {
+	members  []panellist
+	expected []float64   // the mean taste, before any doubt
+	known    []float64   // by item: Σ weight over those who rated it
+	noise    []float64   // Σ weight²·‖taste‖², which a small sample adds to the distance by chance
+	tastes   [][]float64 // Σ weight·taste
+	asked    []bool
+}
+
+type panellist struct {
+	key    int32
+	weight float64
+	rated  []rater
+	taste  []float64
+}
+
+func (s *scene) newPanel(users, items []entry) *panel {
+	n := len(items)
+	p := &panel{expected: make([]float64, n), known: make([]float64, n), noise: make([]float64, n), asked: make([]bool, n)}
+	for c, e := range items {
+		s.slots[e.Node], p.tastes = int32(c+1), append(p.tastes, make([]float64, n))
+	}
+	for _, e := range users {
+		s.raters = sieve(s.raters[:0], s.users[e.Node].row, s.slots, n)
+		m := panellist{key: e.Node, rated: slices.Clone(s.raters), taste: make([]float64, n)}
+		for _, r := range m.rated {
+			m.taste[r.seat] = float64(s.units.affinity[r.level] / pow(float32(len(m.rated))+5, qSpread))
+		}
+		floats.AddScaled(p.expected, float64(e.Weight), m.taste)
+		p.reweigh(&m, float64(e.Weight))
+		p.members = append(p.members, m)
+	}
+	for _, e := range items {
+		s.slots[e.Node] = 0
+	}
+	return p
+}
+
+func (p *panel) reweigh(m *panellist, weight float64) {
+	change, noise := weight-m.weight, (weight*weight-m.weight*m.weight)*floats.Dot(m.taste, m.taste)
+	for _, r := range m.rated {
+		p.known[r.seat] += change
+		p.noise[r.seat] += noise
+		floats.AddScaled(p.tastes[r.seat], change, m.taste)
+	}
+	m.weight = weight
+}
+
+// doubt lowers the weight of the panellists who rated an item.
+func (p *panel) doubt(ix *index, item int32) {
+	for i := range p.members {
+		m := &p.members[i]
+		if _, found := ix.users[m.key].row.find(item); found {
+			p.reweigh(m, m.weight*float64(1-qDoubt))
 		}
 	}
+}
+
+// best returns the item of most worth that has not been asked about; of equals, the likeliest known.
+func (p *panel) best() int {
+	best, most := slices.Index(p.asked, false), 0.0
+	for c, known := range p.known {
+		if p.asked[c] || known < 1e-9 {
+			continue
+		}
+		distance := -p.noise[c] / (known * known)
+		for other, sum := range p.tastes[c] {
+			if other != c {
+				distance += square(sum/known - p.expected[other])
+			}
+		}
+		if worth := float64(pow(float32(known), qFame)) * distance; worth > most {
+			best, most = c, worth
+		}
+	}
+	return best
 }

@@ -6,7 +6,6 @@ type itemSums struct {
 	rated    int64
 	affinity int64
 	liked    int64
-	squares  int64 // Σ (z − the rater's bias)²
 	residual int64 // Σ (z − the rater's bias)
 }
 
@@ -22,19 +21,12 @@ func (t *itemSums) add(u *units, l level, rater trait, sign int64) {
 	t.rated += sign * fixedOne
 	t.affinity += sign * fix(u.affinity[l])
 	t.liked += sign * fix(u.liked[l])
-	t.squares += sign * fix(residual*residual)
 	t.residual += sign * fix(residual)
 }
 
 func (t itemSums) count() float32 { return unfix(t.rated) }
 
 func (t itemSums) bias() float32 { return unfix(t.residual) / (t.count() + float32(itemShrink)) }
-
-// spread is the variance of the item's residuals, shrunk toward a usual one: how far its raters disagree.
-func (t itemSums) spread() float32 {
-	const usual, imagined = 0.7, 10
-	return max(0, unfix(t.squares)-t.bias()*unfix(t.residual)+usual*imagined) / (t.count() + imagined)
-}
 
 // popularity counts likes, and breaks their ties by affinity so that it means something with no likes.
 func (t itemSums) popularity() float32 { return 0.9*unfix(t.liked) + 0.1*unfix(t.affinity) }

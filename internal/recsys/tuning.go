@@ -14,24 +14,24 @@ func knob(name string, v float64) float64 {
 }
 
 var (
-	affinityFloor                                   = knob("afloor", 0.15)
+	affinityFloor                                   = knob("afloor", 0.5)
 	affinitySlope                                   = knob("aslope", 1.5)
-	eventFloor                                      = knob("efloor", 0.6)
+	eventFloor                                      = knob("efloor", 0.9)
 	itemShrink                                      = knob("ishrink", 5)
 	userShrink                                      = knob("ushrink", 3)
 	shareDamping                                    = knob("sharedamp", 5)
 	searchBudget                                    = knob("budget", 40000)
 	widestWindow                                    = knob("window", 3000)
-	fitBudget                                       = knob("fitbudget", 8000)
+	fitBudget                                       = knob("fitbudget", 4000)
 	countDamping                                    = knob("cdamp", 20)
-	wide                                            = int(knob("wide", 200))
-	hopWidth                                        = int(knob("hopw", 50))
-	headLength                                      = int(knob("head", 50))
+	wide                                            = int(knob("wide", 100))
+	hopWidth                                        = int(knob("hopw", 30))
+	headLength                                      = int(knob("head", 40))
 	warmUsers                                       = int(knob("warm", 1000))
 	rarityPower                                     = knob("rarity", 0.5)
 	countPower                                      = knob("cpow", 0.5)
 	ridgeFit                                        = knob("rfit", 2)
-	ridgeRounds                                     = int(knob("rrounds", 4))
+	ridgeRounds                                     = int(knob("rrounds", 2))
 	newtonRidge                                     = knob("nridge", 1)
 	ratingRidge                                     = knob("rridge", 20)
 	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", .7), knob("d", .1), knob("e", .02), knob("f", .2)
@@ -66,8 +66,9 @@ func pow(x float32, p float64) float32 {
 }
 
 var (
-	adaptiveQuestions      = 30
+	adaptiveQuestions = 12
+	questionItems = 100
 	panelRatings           = 60000
-	qSpread, qFame, qCount = knob("qs", 0.5), knob("qf", 0.5), knob("qn", 0)
-	qCircle, qDoubt        = float32(knob("qc", 3)), float32(knob("qd", 0.5))
+	qSpread, qFame, qCount = knob("qs", 0.5), knob("qf", 2), knob("qn", 0)
+	qCircle, qDoubt        = float32(knob("qc", 1)), float32(knob("qd", 0.8))
 )

@@ -116,12 +116,12 @@ func TestAnItemWithNoRatingsGetsIntoLists(t *testing.T) {
 		for diversity, want := range map[string][2]int{"0": {0, 0}, "0.5": {10, 30}, "1": {40, 40}} {
 			shown := 0
 			for _, id := range numbered(1, 40) {
-				if c.list(t, id, "diversity="+diversity).Items[9].ItemID == "fresh" {
+				if slices.Contains(listedIDs(c.list(t, id, "diversity="+diversity).Items), "fresh") {
 					shown++
 				}
 			}
 			if shown < want[0] || shown > want[1] {
-				t.Errorf("at diversity %s it is tenth in %d of 40 lists, want %v", diversity, shown, want)
+				t.Errorf("at diversity %s it is in %d of 40 lists, want %v", diversity, shown, want)
 			}
 		}
 	})

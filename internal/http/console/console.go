@@ -7,14 +7,19 @@ import (
 	"crypto/sha256"
 	"embed"
 	"fmt"
-	"io/fs"
+	"html/template"
 	"net/http"
 	"path"
 	"time"
 )
 
-//go:embed index.html docs.html assets
-var files embed.FS
+var (
+	//go:embed assets
+	assets embed.FS
+	//go:embed page.html
+	pageSource string
+	page       = template.Must(template.New("page").Parse(pageSource))
+)
 
 // policy allows this server's own files and nothing inline. Requiring trusted types, with no policy to
 // make them, has the browser refuse any attempt to turn a string into markup.
@@ -30,17 +35,23 @@ var contentTypes = map[string]string{
 	".svg":  "image/svg+xml",
 }
 
-var pages = map[string]string{"/": "index.html", "/docs": "docs.html"}
-
 // Handler serves /, /docs and /assets/*. They hold no data, so they need no key.
 func Handler() http.Handler { return http.HandlerFunc(serve) }
 
-func serve(w http.ResponseWriter, r *http.Request) {
-	name, isPage := pages[r.URL.Path]
-	if !isPage {
-		name = path.Join(".", r.URL.Path)
+// read returns the file at a URL's path. The console and the reader share one frame.
+func read(urlPath string) (name string, content []byte, err error) {
+	if urlPath != "/" && urlPath != "/docs" {
+		name = path.Join(".", urlPath)
+		content, err = assets.ReadFile(name)
+		return name, content, err
 	}
-	content, err := fs.ReadFile(files, name)
+	var html bytes.Buffer
+	err = page.Execute(&html, struct{ Docs bool }{urlPath == "/docs"})
+	return "page.html", html.Bytes(), err
+}
+
+func serve(w http.ResponseWriter, r *http.Request) {
+	name, content, err := read(r.URL.Path)
 	if err != nil {
 		http.NotFound(w, r)
 		return

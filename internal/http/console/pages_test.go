@@ -74,7 +74,7 @@ func TestEmptyDatabaseSaysHowToImportAndNoticesWhenDone(t *testing.T) {
 	b := open(t, s, "/#/overview")
 	b.see(".notice", "thaw import")
 	s.load(t, smallSample())
-	b.see(".figures", `Users\s+200[\s\S]*Items\s+200[\s\S]*Ratings\s+6,000`)
+	b.see(".figures", `Users\s+80[\s\S]*Items\s+150[\s\S]*Ratings\s+1,600`)
 	b.see(".facts", `bank[\s\S]*1 to 5`)
 	b.see(".facts", "Connected")
 	b.count(".notice", 0)
@@ -124,11 +124,11 @@ func TestKeys(t *testing.T) {
 		t.Errorf("the page shows a key: %s", text)
 	}
 
-	b.click(`nav a[href="#/overview"]`)
+	b.click(`nav a[href$="#/overview"]`)
 	b.see(".failure", "needs the admin key")
 	b.click(".failure button")
 	enter(adminKey)
-	b.see(".figures", "6,000")
+	b.see(".figures", "1,600")
 	for _, url := range b.urls() {
 		if strings.Contains(url, "secret") {
 			t.Errorf("a key was in the URL %s", url)

@@ -26,7 +26,7 @@ type site struct {
 }
 
 func smallSample() *recsys.Dataset {
-	return sample.Generate(sample.Options{Seed: 1, Users: 200, Items: 200, Ratings: 6000})
+	return sample.Generate(sample.Options{Seed: 1, Users: 80, Items: 150, Ratings: 1600})
 }
 
 // serve starts a server with the data, or an empty one if that is nil.

@@ -23,7 +23,7 @@ async function show() {
   const [named, query] = location.hash.split("?");
   const address = named in pages ? named : "#/";
   for (const link of document.querySelectorAll(".masthead nav a")) {
-    link.ariaCurrent = link.getAttribute("href") === address ? "page" : null;
+    link.ariaCurrent = link.getAttribute("href") === `./${address}` ? "page" : null;
     if (link.ariaCurrent) document.title = `${link.textContent} · Thaw`;
   }
 

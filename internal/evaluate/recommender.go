@@ -25,11 +25,7 @@ func (s served) arrive(id string, given []recsys.Rating, asked []string) ([]stri
 		return nil, nil, err
 	}
 	predictions, err := s.engine.Predict(id, asked)
-	predicted := make([]float64, len(predictions))
-	for i, p := range predictions {
-		predicted[i] = p.Predicted
-	}
-	return IDs(list), predicted, err
+	return IDs(list), Predicted(predictions), err
 }
 
 func (s served) reveal(id string, hidden []recsys.Rating) error {
@@ -53,4 +49,13 @@ func ItemIDs(ratings []recsys.Rating) []string {
 		ids[i] = r.ItemID
 	}
 	return ids
+}
+
+// Predicted returns the ratings that were predicted.
+func Predicted(predictions []recsys.Prediction) []float64 {
+	values := make([]float64, len(predictions))
+	for i, p := range predictions {
+		values[i] = p.Predicted
+	}
+	return values
 }

@@ -5,6 +5,8 @@ import "thaw/internal/graphfilter"
 // bankSpace is the part of a scene that only the bank uses.
 type bankSpace struct {
 	ownBias float32
+	// discernment is how much more than most the profile follows the items' biases: the slope of its residuals on them.
+	discernment float32
 	nearest []entry
 	rebuilding
 	describing
@@ -24,11 +26,16 @@ func (bank) match(s *scene) []entry {
 	s.searched = true
 	s.openWindows()
 	s.ownBias, s.terms = s.bias(), zeroed(s.terms, s.profile.len())
+	var followed, spread float32
 	for i, w := range s.windows {
 		sums, l := s.sums(s.profile.keys[i]), s.profile.levels[i]
-		s.terms[i] = s.units.affinity[l] / pow(sums.count()+1, rarityPower)
-		s.meet(w, &s.units.affinity, s.terms[i], s.units.z[l]-s.ownBias-sums.bias(), sums.bias())
+		s.terms[i] = s.units.own[l] / pow(sums.count()+1, rarityPower)
+		bias := sums.bias()
+		residual := s.units.z[l] - s.ownBias - bias
+		followed, spread = followed+residual*bias, spread+bias*bias
+		s.meet(w, &s.units.affinity, s.terms[i], residual, bias)
 	}
+	s.discernment = followed / (spread + 2)
 	s.forgetAbsent()
 	s.matches = s.matches[:0]
 	for _, key := range s.met {

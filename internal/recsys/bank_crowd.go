@@ -26,6 +26,7 @@ func (s *scene) weighCrowd() {
 
 // verdict is what the crowd makes of one item.
 type verdict struct {
+	a, b float32
 	walkLiked, walkRated   float32 // Σ walk over those who liked it, and who rated it
 	sharpLiked, sharpRated float32 // the same for walk²
 	bySlope, byCorrelation float32 // the residual expected of the profile's owner, two ways
@@ -33,14 +34,16 @@ type verdict struct {
 
 func (s *scene) hear(raters sparse, itemBias float32) verdict {
 	var walkLiked, walkRated, sharpLiked, sharpRated, bySlope, slopes, byCorrelation, correlations float32
+	var b, bs float32
 	u, voices, levels := s.units, s.voices, raters.levels[:len(raters.keys)]
 	for i, key := range raters.keys {
 		v, l := &voices[key], levels[i]
 		residual, liked, sharp := u.z[l]-itemBias-v.bias, u.liked[l], v.walk*v.walk
 		walkLiked, walkRated = walkLiked+v.walk*liked, walkRated+v.walk
 		sharpLiked, sharpRated = sharpLiked+sharp*liked, sharpRated+sharp
+		b, bs = b+v.correlation*v.correlation*residual, bs+v.correlation*v.correlation
 		bySlope, slopes = bySlope+v.slope*residual, slopes+abs(v.slope)
 		byCorrelation, correlations = byCorrelation+v.correlation*residual, correlations+v.correlation
 	}
-	return verdict{walkLiked, walkRated, sharpLiked, sharpRated, bySlope / (slopes + 1), byCorrelation / (correlations + 0.1)}
+	return verdict{10*bySlope/float32(len(levels)+30), b/(bs+0.01), walkLiked, walkRated, sharpLiked, sharpRated, bySlope / (slopes + 1), byCorrelation / (correlations + 0.1)}
 }

@@ -10,31 +10,31 @@ import (
 // logarithms, so the learned filter is a product of powers of them.
 const (
 	rankFirstStage = iota
-	rankLiked                             // one for each view: the share of it that liked the item
-	rankRated      = iota + bankViews - 1 // likewise, that rated it
-	rankWalkLiked  = iota + 2*(bankViews-1)
+	rankFirstStageRoot
+	rankHop2Liked
+	rankHop2Rated
+	rankHop3Liked
+	rankHop3Rated
+	rankWideLiked
+	rankWideRated
+	rankWalkLiked
 	rankWalkRated
 	rankSharpLiked
 	rankSharpRated
 	rankSlope
-	rankCorrelation
 	rankPopularity
+	rankPopularityRoot
 	rankFame
-	rankPopularitySquared
-	rankPopularityByTaste
-	rankPopularityByBias
 	rankItemBias
 	rankBothBiases
-	rankA
-	rankB
+	rankCategories
 	rankInputs
 )
 
 var (
-	rankingInputs = [rankInputs]string{"first stage",
-		"hop 1 liked", "hop 2 liked", "hop 3 liked", "wide liked", "hop 1 rated", "hop 2 rated", "hop 3 rated", "wide rated",
-		"walk liked", "walk rated", "sharp walk liked", "sharp walk rated", "crowd by slope", "crowd by correlation",
-		"popularity", "fame", "popularity²", "popularity × profile's fame", "popularity × user bias", "item bias", "user bias × item bias"}
+	rankingInputs = [rankInputs]string{"first stage", "√first stage", "hop 2 liked", "hop 2 rated", "hop 3 liked", "hop 3 rated",
+		"wide liked", "wide rated", "walk liked", "walk rated", "sharp walk liked", "sharp walk rated", "crowd by slope",
+		"popularity", "√popularity", "fame", "item bias", "user bias × item bias", "categories"}
 	rankingPrior = [rankInputs]float64{rankFirstStage: 1}
 )
 
@@ -52,7 +52,9 @@ type shifts [2][bankViews]float32
 
 func (t *shifts) add(m *member, liked float32) {
 	sums := &t[int(liked)&1]
-	sums[0], sums[1], sums[2], sums[3] = sums[0]+m.views[0], sums[1]+m.views[1], sums[2]+m.views[2], sums[3]+m.views[3]
+	sums[viewHop2] += m.views[viewHop2]
+	sums[viewHop3] += m.views[viewHop3]
+	sums[viewWide] += m.views[viewWide]
 }
 
 // shiftHead sums the circle's ratings of the head, through the items' columns or the members' rows,
@@ -114,36 +116,30 @@ func (s *scene) describe(head []entry) [][]float64 {
 	d, others := &s.describing, s.others()
 	d.memory, d.inputs = zeroed(d.memory, len(head)*rankInputs), d.inputs[:0]
 	since, walk, sharp := s.audience(head)
-	var taste, fame float64 // how well known the profile's items are, against the head's
-	for _, key := range s.profile.keys {
-		taste += logShare(s.sums(key).count()/others) / float64(s.profile.len())
-	}
-	for _, e := range head {
-		fame += logShare(s.sums(e.Node).popularity()/others) / float64(len(head))
-	}
+	lifts := s.categoryLifts(head)
 	for c, shifted := range s.shiftHead(head) {
 		x := d.memory[c*rankInputs : (c+1)*rankInputs]
 		d.inputs = append(d.inputs, x)
 		sums, column := s.sums(head[c].Node), s.items[head[c].Node].column
 		popularity, bias := sums.popularity()/others, sums.bias()
-		floor := float32(0.1+kB) * popularity
+		floor := 0.1 * popularity
 		from, _ := column.find(since)
 		crowd := s.hear(column.slice(from, column.len()), bias)
 
-		x[rankFirstStage] = logShare(max(head[c].Weight, 0))
-		for view := range bankViews {
-			x[rankLiked+view] = logShare(shifted[1][view] + floor)
-			x[rankRated+view] = logShare(shifted[0][view] + shifted[1][view] + floor)
+		first := max(head[c].Weight, 0)
+		x[rankFirstStage], x[rankFirstStageRoot] = logShare(first), float64(2*sqrt(first))
+		for view := viewHop2; view <= viewWide; view++ {
+			at := rankHop2Liked + 2*(view-viewHop2)
+			x[at], x[at+1] = logShare(shifted[1][view]+floor), logShare(shifted[0][view]+shifted[1][view]+floor)
 		}
 		x[rankWalkLiked], x[rankWalkRated] = logShare(crowd.walkLiked/walk+floor), logShare(crowd.walkRated/walk+floor)
 		x[rankSharpLiked], x[rankSharpRated] = logShare(crowd.sharpLiked/sharp+floor), logShare(crowd.sharpRated/sharp+floor)
-		x[rankSlope], x[rankCorrelation] = 4*float64(crowd.bySlope), 4*float64(crowd.byCorrelation)
-		relative := logShare(popularity) - fame
-		x[rankPopularity], x[rankFame], x[rankPopularitySquared] = relative, logShare(sums.count()/others), relative*relative
-		x[rankPopularityByTaste], x[rankPopularityByBias] = relative*(taste-fame), relative*float64(s.ownBias)
-		x[rankItemBias], x[rankBothBiases] = float64(bias), float64(bias*s.ownBias)
-		x[rankA] = float64(sqrt(max(head[c].Weight, 0))) * 2
-		x[rankB] = float64(sqrt(popularity)) * 2
+		x[rankSlope] = float64(4 * crowd.bySlope)
+		x[rankPopularity], x[rankPopularityRoot] = logShare(popularity), float64(2*sqrt(popularity))
+		x[rankFame], x[rankItemBias], x[rankBothBiases] = logShare(sums.count()/others), float64(bias), float64(bias*s.ownBias)
+		for _, tag := range s.items[head[c].Node].tags {
+			x[rankCategories] += float64(lifts[tag]) / float64(len(s.items[head[c].Node].tags))
+		}
 		for k := range x {
 			if dropMask>>k&1 == 1 {
 				x[k] = 0
@@ -151,6 +147,31 @@ func (s *scene) describe(head []entry) [][]float64 {
 		}
 	}
 	return d.inputs
+}
+
+// categoryLifts says, for each tag, how much more of the profile's liking goes to it than the head has of it.
+func (s *scene) categoryLifts(head []entry) (lifts [256]float32) {
+	total := float32(2) // imagined ratings that are just like the head
+	for _, l := range s.profile.levels {
+		total += s.units.own[l]
+	}
+	for i, key := range s.profile.keys {
+		for _, tag := range s.items[key].tags {
+			lifts[tag] += s.units.own[s.profile.levels[i]] / total
+		}
+	}
+	var usual [256]float32
+	for _, e := range head {
+		for _, tag := range s.items[e.Node].tags {
+			usual[tag] += 1 / float32(len(head))
+		}
+	}
+	for tag, share := range usual {
+		if share > 0 {
+			lifts[tag] = float32(math.Log(float64((lifts[tag] + share*2/total + 0.05) / (share + 0.05))))
+		}
+	}
+	return lifts
 }
 
 // logShare is the logarithm of a share, kept finite at 0.

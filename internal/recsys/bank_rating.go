@@ -17,12 +17,15 @@ const (
 	rateCorrelation
 	rateRarity
 	rateBothBiases
+	rateDiscernment
+	rateA
+	rateB
 	rateInputs
 )
 
 var (
 	ratingInputs = [rateInputs]string{"constant", "user bias", "item bias", "hop 1", "hop 2", "hop 3", "wide",
-		"crowd by slope", "crowd by correlation", "rarity", "user bias × item bias"}
+		"crowd by slope", "crowd by correlation", "rarity", "user bias × item bias", "discernment × item bias"}
 	ratingPrior = [rateInputs]float64{rateUserBias: 1, rateItemBias: 1}
 )
 
@@ -69,6 +72,7 @@ func (s *scene) rateItem(key int32, x *[rateInputs]float32, p *sample) {
 	}
 	crowd := s.hear(s.items[key].column.window(int(widestWindow), s.upTo), bias)
 	x[rateSlope], x[rateCorrelation] = crowd.bySlope, crowd.byCorrelation
+	x[rateDiscernment], x[rateA], x[rateB] = s.discernment*bias, crowd.a, crowd.b
 	x[rateItemBias], x[rateBothBiases], x[rateRarity] = bias, bias*s.ownBias, 1/sqrt(sums.count()+1)
 }
 

@@ -21,7 +21,7 @@ func (b bank) score(s *scene, scores []float32) bool {
 			m.support = 0
 			continue
 		}
-		scatter(scores, s.users[m.key].row, &s.units.affinity, m.support)
+		scatter(scores, s.users[m.key].row, &s.units.opinion, m.support)
 	}
 	return true
 }
@@ -44,7 +44,7 @@ func (s *scene) rebuild() []float32 {
 	r.overlaps, r.ends, r.left = r.overlaps[:0], r.ends[:0], r.left[:0]
 	for i, w := range s.windows {
 		r.overlaps = sieve(r.overlaps, w, s.seats, n)
-		r.ends, r.left = append(r.ends, len(r.overlaps)), append(r.left, affinity[s.profile.levels[i]])
+		r.ends, r.left = append(r.ends, len(r.overlaps)), append(r.left, s.units.own[s.profile.levels[i]])
 	}
 	r.direction, r.product = append(r.direction[:0], r.left...), zeroed(r.product, len(r.left))
 	r.weights, r.pulled, r.damping = zeroed(r.weights, n), zeroed(r.pulled, n), zeroed(r.damping, n)

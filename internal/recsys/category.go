@@ -15,8 +15,11 @@ type category struct {
 }
 
 func (ix *index) categorise(key int32) {
-	for _, name := range ix.items[key].Categories {
+	it := &ix.items[key]
+	it.tags = nil
+	for _, name := range it.Categories {
 		name = fold(name)
+		it.tags = append(it.tags, uint8(mix(seedOf(name))))
 		c := ix.categories[name]
 		if c == nil {
 			c = &category{}

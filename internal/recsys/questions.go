@@ -29,7 +29,9 @@ func (s *scene) questions(o ListOptions) []ItemInfo {
 
 	p := s.newPanel(users, items)
 	for _, id := range o.Exclude[:min(len(o.Exclude), questionItems)] {
-		p.doubt(s.index, s.itemKey(id))
+		if _, answered := s.profile.find(s.itemKey(id)); !answered {
+			p.doubt(s.index, s.itemKey(id))
+		}
 	}
 	var chosen []entry
 	for len(chosen) < min(o.Limit, len(items), adaptiveQuestions) {

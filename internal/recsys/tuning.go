@@ -14,9 +14,9 @@ func knob(name string, v float64) float64 {
 }
 
 var (
-	affinityFloor                                   = knob("afloor", 0.5)
+	affinityFloor                                   = knob("afloor", 1)
 	affinitySlope                                   = knob("aslope", 1.5)
-	eventFloor                                      = knob("efloor", 0.9)
+	eventFloor                                      = knob("efloor", 1.3)
 	itemShrink                                      = knob("ishrink", 5)
 	userShrink                                      = knob("ushrink", 3)
 	shareDamping                                    = knob("sharedamp", 5)
@@ -32,7 +32,7 @@ var (
 	countPower                                      = knob("cpow", 0.5)
 	ridgeFit                                        = knob("rfit", 2)
 	ridgeRounds                                     = int(knob("rrounds", 2))
-	newtonRidge                                     = knob("nridge", 1)
+	newtonRidge                                     = knob("nridge", 0.5)
 	ratingRidge                                     = knob("rridge", 20)
 	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", .7), knob("d", .1), knob("e", .02), knob("f", .2)
 	rebuilders                                      = int(knob("reb", 200))
@@ -67,8 +67,8 @@ func pow(x float32, p float64) float32 {
 
 var (
 	adaptiveQuestions = 12
-	questionItems = 100
-	panelRatings           = 60000
+	questionItems = int(knob("qi", 50))
+	panelRatings = int(knob("qp", 25000))
 	qSpread, qFame, qCount = knob("qs", 0.5), knob("qf", 2), knob("qn", 0)
 	qCircle, qDoubt        = float32(knob("qc", 1)), float32(knob("qd", 0.8))
 )

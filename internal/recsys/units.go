@@ -19,6 +19,7 @@ type units struct {
 	strength        [256]float32
 	z               [256]float32 // strength, standardised
 	affinity        [256]float32 // a smooth "liked", which never quite reaches 0
+	own, opinion [256]float32
 	liked           [256]float32 // 1 or 0
 }
 
@@ -35,6 +36,8 @@ func newUnits(scale Scale, c Calibration) *units {
 		if scale.Implicit {
 			u.affinity[l] = float32(eventFloor + (1+affinityFloor-eventFloor)/(1+math.Exp(-affinitySlope*z)))
 		}
+		u.own[l] = u.affinity[l] + float32(knob("own", 0.3)-affinityFloor)
+		u.opinion[l] = u.affinity[l] + float32(knob("op", 1)-affinityFloor)
 		if scale.Likes(scale.value(strength + 1e-9*u.deviation)) {
 			u.liked[l] = 1
 		}

@@ -1,0 +1,194 @@
+package recsys
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"reflect"
+	"slices"
+	"testing"
+	"time"
+)
+
+// whole is the index as a store would give it back.
+func (ix *index) whole() *Change {
+	c := &Change{Whole: true, Head: ix.head, Filters: ix.filters, History: ix.history}
+	for key, it := range ix.items {
+		if it.ID != "" {
+			c.Items = append(c.Items, ItemRecord{int32(key), it.Item})
+		}
+	}
+	for key := range ix.users {
+		if ix.users[key].id != "" {
+			c.Users = append(c.Users, ix.record(int32(key)))
+		}
+	}
+	return c
+}
+
+func emptyEngine(t *testing.T, model Model, scale Scale) *Engine {
+	t.Helper()
+	e, err := NewEngine(&Dataset{Scale: scale}, FitOptions{Model: model})
+	if err != nil {
+		t.Fatal(err)
+	}
+	return e
+}
+
+// randomRatings are often at the ends of the scale, and of the first few items.
+func randomRatings(random *rand.Rand, scale Scale, most int) []Rating {
+	var ratings []Rating
+	for item := range 80 {
+		if random.IntN(4*item+8) < most {
+			share := []float64{0, 1, random.Float64()}[random.IntN(3)]
+			ratings = append(ratings, Rating{ItemID: fmt.Sprint("i", item), Value: min(scale.Max, scale.Min+share*(scale.Max-scale.Min))})
+		}
+	}
+	return ratings
+}
+
+// churn makes random writes of every kind. Those that name something absent are refused, which is fine.
+func churn(e *Engine, random *rand.Rand, writes int) {
+	for range writes {
+		user, item := fmt.Sprint("u", random.IntN(60)), fmt.Sprint("i", random.IntN(80))
+		b := newBatch(e.ix)
+		b.scene = &e.scene
+		switch kind := random.IntN(40); {
+		case kind < 14:
+			_, _ = e.Onboard(user, randomRatings(random, e.ix.head.Scale, random.IntN(20)))
+		case kind < 30:
+			_, _ = e.Rate(user, randomRatings(random, e.ix.head.Scale, random.IntN(5)))
+		case kind < 35:
+			_, _ = e.commit(e.scene.draftUnrating(e.ix, user, item))
+		case kind < 38:
+			b.putItem(Item{ID: item, Categories: []string{fmt.Sprint("c", random.IntN(3))}, Hidden: random.IntN(4) == 0})
+		case kind < 39:
+			_ = b.erase(user)
+		default:
+			_ = b.removeItem(item)
+		}
+		if w := b.close(); w != nil {
+			e.ix.apply(&w.Change)
+		}
+	}
+}
+
+func eachModelAndScale(t *testing.T, test func(t *testing.T, e *Engine)) {
+	for _, model := range []Model{Bank, Paper} {
+		for i, scale := range []Scale{DefaultScale, {Min: -10, Max: 10}, {Min: 0, Max: 1e-3}, {Min: -1e9, Max: 1e9}, ImplicitScale} {
+			t.Run(fmt.Sprint(model, " ", scale), func(t *testing.T) {
+				t.Parallel()
+				e := emptyEngine(t, model, scale)
+				churn(e, rand.New(rand.NewPCG(uint64(i), 1)), 500)
+				if len(e.ix.userKeys) < 30 || e.ix.head.Tally.Samples < 300 {
+					t.Fatalf("only %d users and %d samples to test on", len(e.ix.userKeys), e.ix.head.Tally.Samples)
+				}
+				test(t, e)
+			})
+		}
+	}
+}
+
+func TestAnIndexKeptUpToDateEqualsOneLoadedAfresh(t *testing.T) {
+	eachModelAndScale(t, func(t *testing.T, e *Engine) {
+		loaded := &Engine{ix: newIndex(e.ix.whole())}
+		for id := range e.ix.userKeys {
+			for _, o := range []ListOptions{{Limit: 100, Explain: true}, {Diversity: 0.7, Categories: []string{"C1"}}} {
+				got, _ := e.Recommend(id, o)
+				if want, err := loaded.Recommend(id, o); err != nil || !reflect.DeepEqual(got, want) {
+					t.Fatalf("%s with %+v:\n%+v\nafter a load (%v):\n%+v", id, o, got, err, want)
+				}
+			}
+		}
+	})
+}
+
+func TestListsAreFullFiniteAndInOrderWhateverWasWritten(t *testing.T) {
+	eachModelAndScale(t, func(t *testing.T, e *Engine) {
+		for id, key := range e.ix.userKeys {
+			left := 0
+			for item, it := range e.ix.items {
+				if _, rated := e.ix.users[key].row.find(int32(item)); it.ID != "" && !it.Hidden && !rated {
+					left++
+				}
+			}
+			list, err := e.Recommend(id, ListOptions{Limit: 100, Diversity: float64(key%3) / 2})
+			if err != nil || len(list.Items) != left {
+				t.Fatalf("%s got %d of the %d items left: %v", id, len(list.Items), left, err)
+			}
+			for i, r := range list.Items {
+				if figure(r.Score) == nil || !e.ix.head.Scale.Holds(r.Predicted) || i > 0 && r.Score > list.Items[i-1].Score {
+					t.Fatalf("%s, place %d: %+v", id, i, r)
+				}
+			}
+		}
+		for _, f := range e.ix.filters {
+			if slices.ContainsFunc(f.Coefficients, func(h float64) bool { return !(math.Abs(h) < 100) }) {
+				t.Errorf("%s has diverged: %v", f.Name, f.Coefficients)
+			}
+		}
+	})
+}
+
+func TestPagesAreCutFromOneOrder(t *testing.T) {
+	eachModelAndScale(t, func(t *testing.T, e *Engine) {
+		for id, key := range e.ix.userKeys {
+			o := ListOptions{Limit: 100, Diversity: float64(key%3) / 2}
+			all, _ := e.Recommend(id, o)
+			var paged []Recommendation
+			for o.Limit = 23; o.Offset < 100; o.Offset += o.Limit {
+				page, _ := e.Recommend(id, o)
+				paged = append(paged, page.Items...)
+			}
+			if !reflect.DeepEqual(paged, all.Items) {
+				t.Fatalf("%s with diversity %v: pages give\n%v\nand one list\n%v", id, o.Diversity, paged, all.Items)
+			}
+		}
+	})
+}
+
+func TestADraftGoesStaleOnlyWhenItsOwnUserOrANeighbourChanges(t *testing.T) {
+	one := func(item string) []Rating { return []Rating{{ItemID: item, Value: 4}} }
+	for name, c := range map[string]struct {
+		meanwhile func(e *Engine)
+		stale     bool
+	}{
+		"another user rates": {func(e *Engine) { _, _ = e.Rate("b", one("z")) }, false},
+		"the user rates":     {func(e *Engine) { _, _ = e.Rate("a", one("z")) }, true},
+		"a neighbour is erased": {func(e *Engine) {
+			e.ix.apply(&Change{Head: e.ix.head, RemovedUsers: []int32{e.ix.userKeys["b"]}})
+		}, true},
+	} {
+		e := emptyEngine(t, Bank, DefaultScale)
+		_, _ = e.Onboard("a", one("w"))
+		_, _ = e.Onboard("b", append(one("x"), one("y")...))
+		d, err := e.scene.draftRatings(e.ix, "a", one("x"), time.Time{})
+		if err != nil || len(d.edges) != 1 {
+			t.Fatalf("the draft is %+v: %v", d, err)
+		}
+		c.meanwhile(e)
+		if got := newBatch(e.ix).stale(d); got != c.stale {
+			t.Errorf("%s: stale is %v", name, got)
+		}
+	}
+}
+
+func TestASearchReadsNoMoreThanItsBudgetAndShortColumnsWhole(t *testing.T) {
+	e := emptyEngine(t, Bank, DefaultScale)
+	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	for _, key := range e.ix.userKeys {
+		s := e.scene.stageUser(e.ix, key)
+		s.budget = 5 * s.profile.len()
+		s.openWindows()
+		read := 0
+		for i, w := range s.windows {
+			if column := s.items[s.profile.keys[i]].column; w.len() < min(column.len(), 5) {
+				t.Errorf("read %d of a column of %d", w.len(), column.len())
+			}
+			read += w.len()
+		}
+		if read > s.budget {
+			t.Errorf("read %d entries on a budget of %d", read, s.budget)
+		}
+	}
+}

@@ -14,18 +14,15 @@ const (
 	rateHop3
 	rateWide
 	rateSlope
-	rateCorrelation
+	rateCount
 	rateRarity
-	rateBothBiases
 	rateDiscernment
-	rateA
-	rateB
 	rateInputs
 )
 
 var (
 	ratingInputs = [rateInputs]string{"constant", "user bias", "item bias", "hop 1", "hop 2", "hop 3", "wide",
-		"crowd by slope", "crowd by correlation", "rarity", "user bias × item bias", "discernment × item bias"}
+		"crowd by slope", "crowd by count", "rarity", "discernment × item bias"}
 	ratingPrior = [rateInputs]float64{rateUserBias: 1, rateItemBias: 1}
 )
 
@@ -71,9 +68,8 @@ func (s *scene) rateItem(key int32, x *[rateInputs]float32, p *sample) {
 		p.wknn = float64(nearest / mask[viewHop1])
 	}
 	crowd := s.hear(s.items[key].column.window(int(widestWindow), s.upTo), bias)
-	x[rateSlope], x[rateCorrelation] = crowd.bySlope, crowd.byCorrelation
-	x[rateDiscernment], x[rateA], x[rateB] = s.discernment*bias, crowd.a, crowd.b
-	x[rateItemBias], x[rateBothBiases], x[rateRarity] = bias, bias*s.ownBias, 1/sqrt(sums.count()+1)
+	x[rateSlope], x[rateCount] = crowd.bySlope, crowd.byCount
+		x[rateItemBias], x[rateDiscernment], x[rateRarity] = bias, bias*s.discernment, 1/sqrt(sums.count()+1)
 }
 
 func (bank) recursive(u *units) graphfilter.Recursive {

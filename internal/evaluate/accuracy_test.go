@@ -31,7 +31,7 @@ var (
 		data, _, err := dataset.Read(context.Background(), *source, dataset.Options{})
 		return must(data, err)
 	})
-	split  = sync.OnceValue(func() evaluate.Split { return must(evaluate.NewSplit(ratings(), *seed)) })
+	split  = sync.OnceValue(func() evaluate.Split { return must(evaluate.NewSplit(ratings(), *seed, 1000)) })
 	report = sync.OnceValue(func() evaluate.Report {
 		return must(evaluate.Run(context.Background(), ratings(), *seed, func(int, int) {}))
 	})

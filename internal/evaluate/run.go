@@ -52,7 +52,7 @@ var contenders = []contender{model(recsys.Bank), model(recsys.Paper), plain("pop
 // Run evaluates both models and the baselines. A number of ratings that too few arrivals can give is left
 // out. The result depends on the seed, and not on the number of cores.
 func Run(ctx context.Context, data *recsys.Dataset, seed uint64, progress func(done, total int)) (Report, error) {
-	split, err := NewSplit(data, seed)
+	split, err := NewSplit(data, seed, maxArrivals)
 	if err != nil {
 		return Report{}, err
 	}

@@ -23,7 +23,7 @@ func TestEvaluateAgreesWithAServerOnPostgres(t *testing.T) {
 	t.Parallel()
 	data := sample.Generate(sample.Options{Seed: 2, Users: 90, Items: 120, Ratings: 2000})
 	report := must(evaluate.Run(t.Context(), data, 5, func(int, int) {}))
-	split := must(evaluate.NewSplit(data, 5))
+	split := must(evaluate.NewSplit(data, 5, 1000))
 	for _, model := range []recsys.Model{recsys.Bank, recsys.Paper} {
 		store := pgtest.Store(t)
 		if err := recsys.Import(t.Context(), store, split.Start, recsys.FitOptions{Model: model}); err != nil {

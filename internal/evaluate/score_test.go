@@ -29,7 +29,7 @@ func TestMetricsOnAWorkedExample(t *testing.T) {
 }
 
 func TestTooLittleDataSaysHowMuchIsNeeded(t *testing.T) {
-	_, err := evaluate.NewSplit(sample.Generate(sample.Options{Users: 12, Items: 30, Ratings: 100}), 0)
+	_, err := evaluate.NewSplit(sample.Generate(sample.Options{Users: 12, Items: 30, Ratings: 100}), 0, 1000)
 	if err == nil || !strings.Contains(err.Error(), "about 50 users") {
 		t.Errorf("the error is %v", err)
 	}

@@ -58,8 +58,8 @@ type Split struct {
 	Arrivals []Arrival
 }
 
-// NewSplit splits a dataset, or says how much more data that would take.
-func NewSplit(data *recsys.Dataset, seed uint64) (Split, error) {
+// NewSplit splits a dataset, with at most so many arrivals, or says how much more data that would take.
+func NewSplit(data *recsys.Dataset, seed uint64, arrivals int) (Split, error) {
 	counts := make([]int, len(data.Items))
 	for _, r := range data.Ratings {
 		counts[r.Item]++
@@ -91,7 +91,7 @@ func NewSplit(data *recsys.Dataset, seed uint64) (Split, error) {
 			start.Ratings = append(start.Ratings, r)
 		}
 	}
-	for _, profile := range profiles[starting:min(len(profiles), starting+maxArrivals)] {
+	for _, profile := range profiles[starting:min(len(profiles), starting+arrivals)] {
 		random.Shuffle(len(profile), func(i, j int) { profile[i], profile[j] = profile[j], profile[i] })
 		a := Arrival{ID: data.Users[profile[0].User]}
 		for _, r := range profile {

@@ -70,4 +70,4 @@ func (bank) cuts(n int, seed uint64) []int {
 	return cuts
 }
 
-func (bank) terms(s *scene) (*[256]float32, []float32) { return &s.units.affinity, s.terms }
+func (bank) terms(s *scene) (*[256]float32, []float32) { return &s.units.regard, s.terms }

@@ -7,15 +7,15 @@ type bankSpace struct {
 	ownBias float32
 	// discernment is how much more than most the profile follows the items' biases: the slope of its residuals on them.
 	discernment float32
-	nearest []entry
+	nearest     []entry
 	rebuilding
 	describing
 }
 
-// match returns the users nearest to the profile, nearest first. With a for affinity, n for a count and
-// f for how many of v's ratings the profile lacks, the weight of user v is
+// match returns the users nearest to the profile. With n for a count of ratings and f for how many of v's
+// the profile lacks, the weight of user v is
 //
-//	Σ a(own, i)·a(v, i)/√n_i  ·  1/√(n_v + 20)  ·  f/(f + 5)
+//	Σ affinity(i)·regard(v, i)/√(n_i + 1)  ·  1/√(n_v + 20)  ·  f/(f + 5)
 //
 // over the items i that both rated. The last factor is why this is not the paper's cosine, which prefers
 // users who rated the same three items and nothing else, and so have nothing to recommend.
@@ -28,24 +28,24 @@ func (bank) match(s *scene) []entry {
 	s.ownBias, s.terms = s.bias(), zeroed(s.terms, s.profile.len())
 	var followed, spread float32
 	for i, w := range s.windows {
-		sums, l := s.sums(s.profile.keys[i]), s.profile.levels[i]
-		s.terms[i] = s.units.own[l] / pow(sums.count()+1, rarityPower)
+		sums, l := s.profileSums[i], s.profile.levels[i]
+		s.terms[i] = s.units.affinity[l] / sqrt(sums.count()+1)
 		bias := sums.bias()
 		residual := s.units.z[l] - s.ownBias - bias
 		followed, spread = followed+residual*bias, spread+bias*bias
-		s.meet(w, &s.units.affinity, s.terms[i], residual, bias)
+		s.meet(w, &s.units.regard, s.terms[i], residual, bias)
 	}
 	s.discernment = followed / (spread + 2)
-	s.forgetAbsent()
+	s.closeWindows()
 	s.matches = s.matches[:0]
 	for _, key := range s.met {
 		m, count := s.meetings[key], s.traits[key].count
 		fresh := count - m.shared
-		if weight := m.overlap * fresh / (pow(count+float32(countDamping), countPower) * (fresh + freshDamping)); weight > 0 {
+		if weight := m.overlap * fresh / (sqrt(count+countDamping) * (fresh + freshDamping)); weight > 0 {
 			s.matches = append(s.matches, entry{Node: key, Weight: weight})
 		}
 	}
-	s.matches = s.top.Keep(s.matches, wide)
+	s.matches = s.top.Keep(s.matches, wideUsers)
 	return s.matches
 }
 
@@ -72,7 +72,7 @@ func (b bank) gather(s *scene) {
 	s.gathered = true
 	s.nearest = append(s.nearest[:0], b.match(s)...)
 	for i, e := range s.nearest {
-		s.nearest[i].Weight = pow(e.Weight, widePower)
+		s.nearest[i].Weight *= e.Weight
 	}
 	s.seat(viewWide, normalised(s.nearest))
 	walk := graphfilter.Walk{Order: bankOrder, Width: hopWidth, Gain: 1, Without: s.self}

@@ -13,7 +13,7 @@ type voice struct {
 func (s *scene) weighCrowd() {
 	for _, key := range s.met {
 		m, t := s.meetings[key], s.traits[key]
-		s.voices[key] = voice{walk: m.overlap / (t.count + walkDamping), slope: m.agreement / (m.energy + slopeDamping), bias: t.bias}
+		s.voices[key] = voice{walk: m.overlap / (t.count + walkDamping), slope: (m.agreement - t.bias*m.residuals) / (m.shared + slopeDamping), bias: t.bias}
 	}
 }
 
@@ -29,6 +29,7 @@ type verdict struct {
 func (s *scene) hear(raters sparse, itemBias float32) verdict {
 	var walkLiked, walkRated, sharpLiked, sharpRated, expected, slopes float32
 	u, voices, levels := s.units, s.voices, raters.levels[:len(raters.keys)]
+	_ = u.z[0] // takes the nil check out of the loop
 	for i, key := range raters.keys {
 		v, l := &voices[key], levels[i]
 		liked, sharp := u.liked[l], v.walk*v.walk
@@ -36,5 +37,5 @@ func (s *scene) hear(raters sparse, itemBias float32) verdict {
 		sharpLiked, sharpRated = sharpLiked+sharp*liked, sharpRated+sharp
 		expected, slopes = expected+v.slope*(u.z[l]-itemBias-v.bias), slopes+abs(v.slope)
 	}
-	return verdict{walkLiked, walkRated, sharpLiked, sharpRated, expected / (slopes + 1), 10 * expected / float32(len(levels)+30)}
+	return verdict{walkLiked, walkRated, sharpLiked, sharpRated, expected / (slopes + 0.7), 14 * expected / float32(len(levels)+30)}
 }

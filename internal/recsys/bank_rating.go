@@ -39,9 +39,6 @@ func (b bank) samples(s *scene, items []int32) []sample {
 		// In units of strength, the statistics stay true when the calibration changes.
 		for k, input := range x {
 			p.inputs[k] = float64(input) * s.units.deviation
-			if rdropMask>>k&1 == 1 {
-				p.inputs[k] = 0
-			}
 		}
 	}
 	return samples
@@ -67,9 +64,9 @@ func (s *scene) rateItem(key int32, x *[rateInputs]float32, p *sample) {
 	if mask[viewHop1] > 0 {
 		p.wknn = float64(nearest / mask[viewHop1])
 	}
-	crowd := s.hear(s.items[key].column.window(int(widestWindow), s.upTo), bias)
+	crowd := s.hear(s.items[key].column.window(s.width, s.upTo), bias)
 	x[rateSlope], x[rateCount] = crowd.bySlope, crowd.byCount
-		x[rateItemBias], x[rateDiscernment], x[rateRarity] = bias, bias*s.discernment, 1/sqrt(sums.count()+1)
+	x[rateItemBias], x[rateDiscernment], x[rateRarity] = bias, bias*s.discernment, 1/sqrt(sums.count()+1)
 }
 
 func (bank) recursive(u *units) graphfilter.Recursive {

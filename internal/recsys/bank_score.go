@@ -3,7 +3,7 @@ package recsys
 // score is the first ranking stage. It blends three weightings of the circle and popularity, and so takes
 // one pass over the members' rows:
 //
-//	score(i) = Σ_v (0.5·wide_v + 0.5·rebuilt_v + 0.1·hop1_v)·affinity(v, i) + 0.1·popularity(i)
+//	score(i) = Σ_v (0.5·wide_v + 0.5·rebuilt_v + 0.1·hop1_v)·regard(v, i) + 0.1·popularity(i)
 //
 // It has only to get the right items into the head; the second stage orders them.
 func (b bank) score(s *scene, scores []float32) bool {
@@ -17,11 +17,7 @@ func (b bank) score(s *scene, scores []float32) bool {
 	for seat, rebuilt := range s.rebuild() {
 		m := &s.members[seat]
 		m.support = shareWide*m.views[viewWide] + shareRebuilt*rebuilt + shareHop*m.views[viewHop1]
-		if abs(m.support) < float32(kA) {
-			m.support = 0
-			continue
-		}
-		scatter(scores, s.users[m.key].row, &s.units.opinion, m.support)
+		scatter(scores, s.users[m.key].row, &s.units.regard, m.support)
 	}
 	return true
 }
@@ -37,24 +33,24 @@ type rebuilding struct {
 // rebuild weights the matches so that their rows add up to the profile, by ridge regression. A match gains
 // for covering a part of the profile that the others miss, which matters once a profile is long.
 //
-// With R their affinities for the profile's items over √(count + 20), it solves (RᵀR + λI)α = x by a few
-// rounds of conjugate gradients, and returns Rα over the same roots, with the positive weights summing to 1.
+// With R their regard for the profile's items over √(count + 20) and x the profile's affinities, it solves
+// (RᵀR + λI)α = x by conjugate gradients, and returns Rα over the same roots, its positive part summing to 1.
 func (s *scene) rebuild() []float32 {
-	r, affinity, n := &s.rebuilding, &s.units.affinity, len(s.matches)
+	r, regard, n := &s.rebuilding, &s.units.regard, len(s.matches)
 	r.overlaps, r.ends, r.left = r.overlaps[:0], r.ends[:0], r.left[:0]
 	for i, w := range s.windows {
 		r.overlaps = sieve(r.overlaps, w, s.seats, n)
-		r.ends, r.left = append(r.ends, len(r.overlaps)), append(r.left, s.units.own[s.profile.levels[i]])
+		r.ends, r.left = append(r.ends, len(r.overlaps)), append(r.left, s.units.affinity[s.profile.levels[i]])
 	}
 	r.direction, r.product = append(r.direction[:0], r.left...), zeroed(r.product, len(r.left))
 	r.weights, r.pulled, r.damping = zeroed(r.weights, n), zeroed(r.pulled, n), zeroed(r.damping, n)
 	for seat := range n {
-		r.damping[seat] = 1 / (s.traits[s.members[seat].key].count + float32(countDamping))
+		r.damping[seat] = 1 / (s.traits[s.members[seat].key].count + countDamping)
 	}
 
 	left := dot(r.left, r.left)
-	for round := 0; round < ridgeRounds && left > 1e-9; round++ {
-		r.multiply(affinity)
+	for round := 0; round < rebuildRounds && left > 1e-9; round++ {
+		r.multiply(regard)
 		step := left / dot(r.direction, r.product)
 		addScaled(r.weights, step, r.pulled)
 		addScaled(r.left, -step, r.product)
@@ -75,13 +71,13 @@ func (s *scene) rebuild() []float32 {
 }
 
 // multiply sets pulled to the direction's pull on each match, and product to (RᵀR + λI)·direction.
-func (r *rebuilding) multiply(affinity *[256]float32) {
+func (r *rebuilding) multiply(regard *[256]float32) {
 	pulled, start := r.pulled, 0
 	clear(pulled)
 	for i, end := range r.ends {
 		d := r.direction[i]
 		for _, e := range r.overlaps[start:end] {
-			pulled[e.seat] += d * affinity[e.level]
+			pulled[e.seat] += d * regard[e.level]
 		}
 		start = end
 	}
@@ -90,9 +86,9 @@ func (r *rebuilding) multiply(affinity *[256]float32) {
 	}
 	start = 0
 	for i, end := range r.ends {
-		sum := float32(ridgeFit) * r.direction[i]
+		sum := rebuildRidge * r.direction[i]
 		for _, e := range r.overlaps[start:end] {
-			sum += pulled[e.seat] * affinity[e.level]
+			sum += pulled[e.seat] * regard[e.level]
 		}
 		r.product[i], start = sum, end
 	}

@@ -104,21 +104,21 @@ func (s *scene) browse(q ItemQuery) (ItemPage, error) {
 	return page, err
 }
 
-// similar ranks items by the cosine of their affinity with the item's, over its latest raters, damped for
+// similar ranks items by the cosine of their column with the item's, over its latest raters, damped for
 // items with few. Shared categories count a little, which is all there is to go on for an unrated item.
 func (s *scene) similar(key int32, q ItemQuery) (ItemPage, error) {
 	const raters, damping, categoryWeight = 1000, 10, 0.02
-	it, affinity := &s.items[key], &s.units.affinity
+	it, regard := &s.items[key], &s.units.regard
 	scores := zeroed(s.scores, len(s.items))
 	s.scores = scores
 	window := it.column.window(raters, s.upTo)
 	for i, rater := range window.keys {
-		scatter(scores, s.users[rater].row, affinity, affinity[window.levels[i]])
+		scatter(scores, s.users[rater].row, regard, regard[window.levels[i]])
 	}
 	sampled := float32(it.column.len()) / float32(max(1, window.len()))
-	own := unfix(it.sums.affinity) + damping
+	own := unfix(it.sums.regard) + damping
 	for other := range scores {
-		scores[other] *= sampled / sqrt(own*(unfix(s.items[other].sums.affinity)+damping))
+		scores[other] *= sampled / sqrt(own*(unfix(s.items[other].sums.regard)+damping))
 		if s.popularity[other] == unlisted {
 			scores[other] = unlisted
 		}

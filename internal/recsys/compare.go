@@ -3,6 +3,7 @@ package recsys
 import (
 	"context"
 	"math"
+	"runtime"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -73,6 +74,7 @@ func (s *Service) reach(ctx context.Context, ix *index, users []int32, filters [
 		if err != nil {
 			return nil, err
 		}
+		runtime.Gosched() // or requests queued behind this goroutine would wait out its time slice
 	}
 	return figure(float64(len(shown)) / float64(catalogue)), nil
 }

@@ -3,7 +3,6 @@ package recsys
 import (
 	"context"
 	"runtime"
-	"slices"
 	"sync"
 	"sync/atomic"
 
@@ -15,11 +14,6 @@ type FitOptions struct {
 	Model    Model // "" keeps the stored one
 	Progress func(stage string, done, total int)
 }
-
-const (
-	biasSweeps     = 4
-	replayedPerCut = 40 // hidden ratings that one cut of a replayed user teaches the rating filter
-)
 
 // fit gives the touched users their biases and edges, and warms the filters on them. It changes the index
 // in place, and gives the same result on any number of cores.
@@ -81,57 +75,8 @@ func (ix *index) fitBiases(touched []int32) {
 // they did, so that a large graph's edges do not all lead to its newest users.
 func (s *scene) stageInBulk(ix *index, key int32) *scene {
 	s.stageUser(ix, key)
-	s.upTo, s.budget = key, int(fitBudget)
+	s.upTo, s.budget = key, bulkBudget
 	return s
-}
-
-// warmUp replays some users as arrivals, each left out of the graph for their turn, so that the first
-// real arrival finds the filters already settled.
-func (ix *index) warmUp(ctx context.Context, touched []int32, progress func(string, int, int)) error {
-	users := slices.DeleteFunc(slices.Clone(touched), func(key int32) bool { return ix.users[key].row.len() < 2 })
-	shuffle(users, 0)
-	// Thin users would crowd out those who can be cut at every length, so each filter takes its own quota.
-	type replay struct {
-		key int32
-		cut int
-	}
-	var replays []replay
-	var quota [len(bands)]int
-	for _, key := range users {
-		for _, cut := range ix.model.cuts(ix.users[key].row.len(), seedOf(ix.users[key].id)) {
-			if taken := &quota[bandOf(cut)]; *taken < warmUsers {
-				*taken++
-				replays = append(replays, replay{key, cut})
-			}
-		}
-	}
-	lessons := make([]lesson, len(replays))
-	err := inParallel(ctx, len(replays), func(done int) { progress("warm-up", done, len(replays)) }, func(s *scene, i int) {
-		lessons[i] = s.replay(ix, replays[i].key, replays[i].cut)
-	})
-	if err != nil {
-		return err
-	}
-	l := newLearner(ix)
-	for _, lesson := range lessons {
-		l.learn(lesson, true)
-	}
-	l.mark(true)
-	ix.filters, ix.head.Tally, ix.history = l.filters, l.tally, append(ix.history, l.history...)
-	return nil
-}
-
-// replay shows the model some of a stored user's ratings, and makes a lesson of the others.
-func (s *scene) replay(ix *index, key int32, cut int) lesson {
-	cells := ix.users[key].cells()
-	shuffle(cells, seedOf(ix.users[key].id)+uint64(cut))
-	given, hidden := cells[:cut], cells[cut:]
-	revealed := make([]posted, min(len(hidden), replayedPerCut))
-	for i := range revealed {
-		revealed[i] = posted{Rating{Value: float64(hidden[i].Value)}, hidden[i].Key}
-	}
-	s.stage(ix, key, ix.head.Scale.row(sortCells(given)))
-	return lesson{s.reveal(revealed), ix.model.choice(s, ix.head.Scale.row(sortCells(hidden)))}
 }
 
 // inParallel calls work for each i below n, on every core, each with a scene of its own.

@@ -54,8 +54,8 @@ type trait struct {
 
 type item struct {
 	Item
-	folded string // the title, for search
-	tags []uint8 // a hash of each category; two may share one, which blurs an input and does no other harm
+	folded string  // the title, for search
+	tags   []uint8 // a hash of each category; two may share one, which blurs an input and does no other harm
 	column sparse
 	sums   itemSums
 }

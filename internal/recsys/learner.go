@@ -3,8 +3,6 @@ package recsys
 import (
 	"math"
 	"slices"
-
-	"thaw/internal/graphfilter"
 )
 
 // learner moves a private copy of the index's filters, so that nothing shows before a commit.
@@ -35,7 +33,7 @@ func (l *learner) own(filter int) *FilterRecord {
 func (l *learner) learn(from lesson, warmUp bool) []float64 {
 	if from.choice != nil {
 		f := l.own(from.choice.filter)
-		graphfilter.Newton{Ridge: newtonRidge, Memory: 5000, Reach: 0.5}.Learn(f.Coefficients, &f.Statistics, from.choice.Choice)
+		rankingLearner.Learn(f.Coefficients, &f.Statistics, from.choice.Choice)
 	}
 	if len(from.samples) == 0 {
 		return nil

@@ -54,7 +54,7 @@ func (paper) attach(s *scene) graphfilter.Attachment {
 		for i, w := range s.windows {
 			s.meet(w, strength, strength[s.profile.levels[i]], 0, 0)
 		}
-		s.forgetAbsent()
+		s.closeWindows()
 	}
 	own := norm2(s.profile, strength)
 	s.matches = s.matches[:0]

@@ -8,9 +8,9 @@ import (
 
 // questions returns the items most worth asking about. An item's worth is
 //
-//	P(known) · ‖taste of those who know it − taste expected now‖²
+//	P(known)² · ‖taste of those who know it − taste expected now‖²
 //
-// which is how far an answer can be expected to move the list. Both come from a panel: the profile's
+// which is how far an answer can be expected to move the list, leaning toward what is known. Both come from a panel: the profile's
 // nearest users and the latest ones. An item in o.Exclude was asked about and not known, so the panellists
 // who do know it count for less. Each question is chosen as if those before it went unknown too, which
 // spreads a page of them over tastes. Past the well-known items, the order is by P(known) alone.
@@ -65,19 +65,19 @@ func (s *scene) panellists() []entry {
 	for key, read := int32(len(s.users))-1, 0; key >= 0 && read < panelRatings; key-- {
 		n := s.users[key].row.len()
 		if read += 20 + n; key != s.self && n > 0 {
-			users = append(users, entry{Node: key, Weight: pow(float32(n), qCount)})
+			users = append(users, entry{Node: key, Weight: 1})
 		}
 	}
 	normalised(users)
 	bank{}.gather(s)
 	for _, m := range s.members[:len(s.matches)] {
-		users = append(users, entry{Node: m.key, Weight: qCircle * m.views[viewWide]})
+		users = append(users, entry{Node: m.key, Weight: m.views[viewWide]})
 	}
 	return normalised(users)
 }
 
 // panel holds weighted sums over panellists, for the items that may be asked about. A taste is a user's
-// affinities for those items, scaled so that rating much is not itself a taste.
+// regard for those items, scaled so that rating much is not itself a taste.
 type panel struct {
 	members  []panellist
 	expected []float64   // the mean taste, before any doubt
@@ -104,7 +104,7 @@ func (s *scene) newPanel(users, items []entry) *panel {
 		s.raters = sieve(s.raters[:0], s.users[e.Node].row, s.slots, n)
 		m := panellist{key: e.Node, rated: slices.Clone(s.raters), taste: make([]float64, n)}
 		for _, r := range m.rated {
-			m.taste[r.seat] = float64(s.units.affinity[r.level] / pow(float32(len(m.rated))+5, qSpread))
+			m.taste[r.seat] = float64(s.units.regard[r.level] / sqrt(float32(len(m.rated))+5))
 		}
 		floats.AddScaled(p.expected, float64(e.Weight), m.taste)
 		p.reweigh(&m, float64(e.Weight))
@@ -131,7 +131,7 @@ func (p *panel) doubt(ix *index, item int32) {
 	for i := range p.members {
 		m := &p.members[i]
 		if _, found := ix.users[m.key].row.find(item); found {
-			p.reweigh(m, m.weight*float64(1-qDoubt))
+			p.reweigh(m, m.weight*doubtFactor)
 		}
 	}
 }
@@ -149,7 +149,7 @@ func (p *panel) best() int {
 				distance += square(sum/known - p.expected[other])
 			}
 		}
-		if worth := float64(pow(float32(known), qFame)) * distance; worth > most {
+		if worth := known * known * distance; worth > most {
 			best, most = c, worth
 		}
 	}

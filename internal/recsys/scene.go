@@ -22,22 +22,24 @@ type scene struct {
 	profile sparse
 	edges   graphfilter.Attachment // stored edges to predict from, for a model that keepsHalf
 	budget  int                    // how many column entries a search may read
+	width   int                    // and how many of any one column
 	upTo    int32                  // the search prefers the users just before this key
 
 	search
 	circle
 	bankSpace
-	shifter  graphfilter.Shifter
-	top      graphfilter.Top
-	scores   []float32
-	admitted []bool
-	best     []entry
+	shifter     graphfilter.Shifter
+	top         graphfilter.Top
+	profileSums []itemSums
+	scores      []float32
+	admitted    []bool
+	best        []entry
 }
 
 // stage points the scene at a profile.
 func (s *scene) stage(ix *index, self int32, profile sparse) *scene {
 	s.index, s.filters, s.self, s.leaving, s.profile, s.edges = ix, ix.filters, self, noKey, profile, nil
-	s.budget, s.upTo = int(searchBudget), math.MaxInt32
+	s.budget, s.width, s.upTo = searchBudget, widestWindow, math.MaxInt32
 	s.search.reset(len(ix.users))
 	s.circle.reset(len(ix.users), len(ix.items))
 	return s
@@ -72,15 +74,30 @@ func (s *scene) others() float32 {
 }
 
 // bias is how far above the items' own biases the profile rates, in standard units, shrunk toward 0.
+// It leaves the sums of the profile's items in profileSums.
 func (s *scene) bias() float32 {
+	s.profileSums = s.profileSums[:0]
+	var own sparse
+	if s.self != noKey {
+		own = s.users[s.self].row
+	}
 	var sum float32
+	at := 0 // this is sums, with one walk along both rows in place of a search for each item
 	for i, key := range s.profile.keys {
-		sum += s.units.z[s.profile.levels[i]] - s.sums(key).bias()
+		sums := s.items[key].sums
+		for at < own.len() && own.keys[at] < key {
+			at++
+		}
+		if at < own.len() && own.keys[at] == key {
+			sums.add(s.units, own.levels[at], s.traits[s.self], -1)
+		}
+		s.profileSums = append(s.profileSums, sums)
+		sum += s.units.z[s.profile.levels[i]] - sums.bias()
 	}
 	return shrunkBias(sum, s.profile.len())
 }
 
-func shrunkBias(sum float32, n int) float32 { return sum / (float32(n) + float32(userShrink)) }
+func shrunkBias(sum float32, n int) float32 { return sum / (float32(n) + userShrink) }
 
 // predict returns the rating that the model expects for each item, which may be noKey.
 func (s *scene) predict(items []int32) []float64 {
@@ -98,6 +115,7 @@ func (s *scene) predict(items []int32) []float64 {
 // scatter adds weight × signal over a row to scores. It is the inner loop of every list.
 func scatter(scores []float32, row sparse, signal *[256]float32, weight float32) {
 	levels := row.levels[:len(row.keys)]
+	_ = signal[0] // takes the nil check out of the loop
 	for i, key := range row.keys {
 		scores[key] += weight * signal[levels[i]]
 	}

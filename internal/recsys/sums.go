@@ -4,7 +4,7 @@ package recsys
 // addition, unlike a float's, gives the same total in any order and can be undone exactly.
 type itemSums struct {
 	rated    int64
-	affinity int64
+	regard   int64
 	liked    int64
 	residual int64 // Σ (z − the rater's bias)
 }
@@ -19,17 +19,17 @@ func unfix(n int64) float32 { return float32(n) / fixedOne }
 func (t *itemSums) add(u *units, l level, rater trait, sign int64) {
 	residual := u.z[l] - rater.bias
 	t.rated += sign * fixedOne
-	t.affinity += sign * fix(u.affinity[l])
+	t.regard += sign * fix(u.regard[l])
 	t.liked += sign * fix(u.liked[l])
 	t.residual += sign * fix(residual)
 }
 
 func (t itemSums) count() float32 { return unfix(t.rated) }
 
-func (t itemSums) bias() float32 { return unfix(t.residual) / (t.count() + float32(itemShrink)) }
+func (t itemSums) bias() float32 { return unfix(t.residual) / (t.count() + itemShrink) }
 
-// popularity counts likes, and breaks their ties by affinity so that it means something with no likes.
-func (t itemSums) popularity() float32 { return 0.9*unfix(t.liked) + 0.1*unfix(t.affinity) }
+// popularity counts likes, and breaks their ties by regard so that it means something with no likes.
+func (t itemSums) popularity() float32 { return 0.9*unfix(t.liked) + 0.1*unfix(t.regard) }
 
 // count adds a user's ratings to the sums of their items, or with sign −1 takes them out.
 func (ix *index) count(key int32, sign int64) {

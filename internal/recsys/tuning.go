@@ -1,75 +1,66 @@
 package recsys
 
-import (
-	"math"
-	"os"
-	"strconv"
+import "thaw/internal/graphfilter"
+
+// The bank's constants. They are in standard units or in counts, so one set serves every rating scale.
+// docs/method.md has the formulas that they appear in.
+
+// Signals.
+const (
+	likingSlope   = 1.5 // of the sigmoid that turns a standardised rating into liking, 0 to 1
+	affinityFloor = 0.3 // a profile's own rating weighs this + liking, so a dislike pulls little
+	regardFloor   = 1.0 // another user's weighs this + liking: that they chose the item at all says much
+	itemShrink    = 5   // imagined average ratings in an item's bias
+	userShrink    = 3   // and in a user's
 )
 
-func knob(name string, v float64) float64 {
-	if s := os.Getenv("K_" + name); s != "" {
-		v, _ = strconv.ParseFloat(s, 64)
-	}
-	return v
-}
-
-var (
-	affinityFloor                                   = knob("afloor", 1)
-	affinitySlope                                   = knob("aslope", 1.5)
-	eventFloor                                      = knob("efloor", 1.3)
-	itemShrink                                      = knob("ishrink", 5)
-	userShrink                                      = knob("ushrink", 3)
-	shareDamping                                    = knob("sharedamp", 5)
-	searchBudget                                    = knob("budget", 60000)
-	widestWindow                                    = knob("window", 3000)
-	fitBudget                                       = knob("fitbudget", 4000)
-	countDamping                                    = knob("cdamp", 20)
-	wide                                            = int(knob("wide", 100))
-	hopWidth                                        = int(knob("hopw", 30))
-	headLength                                      = int(knob("head", 50))
-	warmUsers                                       = int(knob("warm", 1000))
-	rarityPower                                     = knob("rarity", 0.5)
-	countPower                                      = knob("cpow", 0.5)
-	ridgeFit                                        = knob("rfit", 2)
-	ridgeRounds                                     = int(knob("rrounds", 2))
-	newtonRidge                                     = knob("nridge", 0.5)
-	ratingRidge                                     = knob("rridge", 20)
-	kA, kB, kC, kD, kE, kF                          = knob("a", 0), knob("b", 0), knob("c", .7), knob("d", .1), knob("e", .02), knob("f", .2)
-	rebuilders                                      = int(knob("reb", 200))
-	walkDamping                                     = float32(knob("wdamp", 5))
-	freshDamping                                    = float32(knob("fresh", 5))
-	widePower                                       = knob("wpow", 2)
-	shareWide, shareRebuilt, shareHop, sharePopular = float32(knob("sw", .5)), float32(knob("sr", .5)), float32(knob("sh", .1)), float32(knob("sp", .1))
-	slopeDamping = float32(knob("sdamp", 10))
-	maskDamping                                     = float32(knob("mdamp", .15))
-	dropMask                                        = int64(knob("drop", 0))
-	rdropMask                                       = int64(knob("rdrop", 0))
+// The neighbour search. Its bounds are what keep a request's cost from growing with the graph.
+const (
+	searchBudget = 60_000 // column entries that one search may read
+	bulkBudget   = 4000   // the same for an import's edges, which only the later hops read
+	widestWindow = 3000   // entries of any one column
+	countDamping = 20     // added to a neighbour's count, so that the thinnest profiles do not win
+	freshDamping = 5      // a neighbour with this many ratings that the profile lacks counts half
+	wideUsers    = 100    // in the wide attachment
+	hopWidth     = 30     // the heaviest users kept after each hop
+	walkDamping  = 5      // added to a user's count in a walk through them
+	slopeDamping = 15     // added to the shared items behind a user's slope
 )
 
-// PredictVisitor predicts for ratings that are not stored.
-func (e *Engine) PredictVisitor(ratings []Rating, ids []string) []float64 {
-	_, _ = e.scene.stageVisitor(e.ix, ratings, &ListOptions{})
-	keys := make([]int32, len(ids))
-	for i, id := range ids {
-		keys[i] = e.ix.itemKey(id)
-	}
-	return e.scene.predict(keys)
-}
+// The rating filter.
+const (
+	maskDamping = 0.15 // added to the weight of a view's raters, which shrinks what few of them say
+	ratingRidge = 20   // how many samples the prior is worth
+)
 
-func pow(x float32, p float64) float32 {
-	if p == 0.5 {
-		return sqrt(x)
-	}
-	if p == 2 {
-		return x * x
-	}
-	return float32(math.Pow(float64(x), p))
-}
+// The first ranking stage: the weights of its terms, and the ridge reconstruction.
+const (
+	shareWide, shareRebuilt, shareHop, sharePopular = 0.5, 0.5, 0.1, 0.1
 
-var (
-	adaptiveQuestions = 12
-	questionItems = int(knob("qi", 50))
-	panelRatings = int(knob("qp", 25000))
-	qSpread, qFame, qCount = knob("qs", 0.5), knob("qf", 2), knob("qn", 0)
-	qCircle, qDoubt        = float32(knob("qc", 1)), float32(knob("qd", 0.8))
+	rebuildRidge  = 2
+	rebuildRounds = 2 // of conjugate gradients; more gained nothing
+)
+
+// The second ranking stage.
+const (
+	headLength   = 50    // items that it reorders
+	popularFloor = 0.1   // of an item's popularity, added to each share so that a view's silence is not a veto
+	shareFloor   = 0.002 // added to each share under a logarithm
+)
+
+var rankingLearner = graphfilter.Newton{Ridge: 0.5, Memory: 5000, Reach: 0.5}
+
+// The warm-up after an import.
+const (
+	biasSweeps     = 4    // alternations between the users' biases and the items'
+	replaysPerBand = 1000 // users replayed for each band of profile length
+	replayedPerCut = 40   // hidden ratings that one replay teaches the rating filter
+)
+
+// Questions.
+const (
+	questionItems     = 50     // the likeliest known, among which the telling ones are sought
+	adaptiveQuestions = 12     // of a page, chosen one by one
+	panelRatings      = 25_000 // read from the latest users
+	doubtFactor       = 0.2    // what is left of a panellist's weight when they know what the user does not
 )

@@ -6,9 +6,9 @@ import "math"
 type level = uint8
 
 const (
-	scaleSteps      = 180 // levels across an explicit scale: exact for whole and half stars, and for 0 to 10
-	stepsPerDouble  = 8   // levels for each doubling of an event count
-	calibratedUntil = 100_000
+	scaleSteps      = 180     // levels across an explicit scale: exact for whole and half stars, and for 0 to 10
+	stepsPerDouble  = 8       // levels for each doubling of an event count
+	calibratedUntil = 100_000 // ratings
 )
 
 // units say what each level means under one scale and calibration. A rating's strength is its value, or
@@ -18,8 +18,8 @@ type units struct {
 	mean, deviation float64
 	strength        [256]float32
 	z               [256]float32 // strength, standardised
-	affinity        [256]float32 // a smooth "liked", which never quite reaches 0
-	own, opinion [256]float32
+	affinity        [256]float32 // how much a profile's own rating counts
+	regard          [256]float32 // how much another user's counts
 	liked           [256]float32 // 1 or 0
 }
 
@@ -32,12 +32,11 @@ func newUnits(scale Scale, c Calibration) *units {
 		strength := scale.strengthAt(l)
 		z := (strength - u.mean) / u.deviation
 		u.strength[l], u.z[l] = float32(strength), float32(z)
-		u.affinity[l] = float32(affinityFloor + 1/(1+math.Exp(-affinitySlope*z)))
-		if scale.Implicit {
-			u.affinity[l] = float32(eventFloor + (1+affinityFloor-eventFloor)/(1+math.Exp(-affinitySlope*z)))
+		liking := float32(1 / (1 + math.Exp(-likingSlope*z)))
+		u.affinity[l], u.regard[l] = affinityFloor+liking, regardFloor+liking
+		if scale.Implicit { // few events are no dislike
+			u.affinity[l] = u.regard[l]
 		}
-		u.own[l] = u.affinity[l] + float32(knob("own", 0.3)-affinityFloor)
-		u.opinion[l] = u.affinity[l] + float32(knob("op", 1)-affinityFloor)
 		if scale.Likes(scale.value(strength + 1e-9*u.deviation)) {
 			u.liked[l] = 1
 		}

@@ -48,6 +48,22 @@ func TestImportIsAllOrNothingAndTwiceChangesNothing(t *testing.T) {
 	}
 }
 
+func TestACatalogueChangesOnlyWhatItHasColumnsFor(t *testing.T) {
+	t.Parallel()
+	url, items := pgtest.URL(t), filepath.Join(t.TempDir(), "items.csv")
+	for _, catalogue := range []string{"id,title,categories\na,Old,Tea\n", "id,hidden\na,true\n", "id,title\na,New\n"} {
+		if err := os.WriteFile(items, []byte(catalogue), 0o600); err != nil {
+			t.Fatal(err)
+		}
+		if got := importText(t, "ann,a,1\nbo,a,5\n", "--items", items, "--database-url", url); got.Status != 0 {
+			t.Fatalf("%+v", got)
+		}
+	}
+	if got := pgtest.Value[string](t, url, "SELECT concat_ws(' ', title, categories, hidden) FROM thaw.items"); got != "New {Tea} t" {
+		t.Errorf("the item is %s", got)
+	}
+}
+
 func TestExportRoundTripsThroughAnotherDatabase(t *testing.T) {
 	t.Parallel()
 	first, second := pgtest.URL(t), pgtest.URL(t)

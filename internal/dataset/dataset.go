@@ -42,6 +42,7 @@ type reading struct {
 	manifest *manifest // set when the source is an export
 	ratings  collection
 	summary  Summary
+	omitted  recsys.Omitted
 }
 
 // Read reads a source whole: a file, a folder, a zip, "-" or the name of a set to download.
@@ -85,7 +86,7 @@ func (r *reading) finish() (*recsys.Dataset, error) {
 	if err != nil {
 		return nil, err
 	}
-	r.summary.Repeats = repeats
+	data.Omitted, r.summary.Repeats = r.omitted, repeats
 	r.summary.count(data)
 	if err := r.settleScale(data); err != nil {
 		return nil, err

@@ -138,6 +138,8 @@ func (r *reading) readItems(ctx context.Context, f *file) error {
 		case repeats > 0:
 			r.summary.warn("%s of the catalogue repeated an id; the last title and categories given were kept.", plural(repeats, "row"))
 		}
+		r.omitted = recsys.Omitted{Title: c.title.column == absent, Hidden: c.hidden.column == absent,
+			Categories: c.categories.column == absent && !c.flagged}
 		report.describe(f.name, &c.layout, c.roles())
 		if c.flagged {
 			report.Columns, report.Ignored = append(report.Columns, "categories from the genre flags"), nil

@@ -15,7 +15,7 @@ func (r *refit) merge(ctx context.Context, data *recsys.Dataset, hasRatings bool
 	if len(data.Users) == 0 && len(data.Items) == 0 {
 		return nil, false, nil
 	}
-	itemKeys, itemsChanged, err := r.mergeItems(ctx, data.Items)
+	itemKeys, itemsChanged, err := r.mergeItems(ctx, data)
 	if err != nil {
 		return nil, false, err
 	}
@@ -65,7 +65,7 @@ func (r *refit) dropKeysIfOutnumbered(ctx context.Context, incoming int) error {
 }
 
 // mergeItems returns the key of each item, and whether any was new or differently described.
-func (r *refit) mergeItems(ctx context.Context, items []recsys.DatasetItem) (keys []int32, changed bool, err error) {
+func (r *refit) mergeItems(ctx context.Context, data *recsys.Dataset) (keys []int32, changed bool, err error) {
 	var stored []recsys.ItemRecord
 	rows, _ := r.conn.Query(ctx, selectItems)
 	defer rows.Close()
@@ -77,15 +77,15 @@ func (r *refit) mergeItems(ctx context.Context, items []recsys.DatasetItem) (key
 		byID[stored[i].ID] = &stored[i]
 	}
 	var differing []recsys.ItemRecord
-	for _, item := range items {
+	for _, item := range data.Items {
 		record, old := recsys.ItemRecord{Key: r.head.NextItem, Item: item.Item}, byID[item.ID]
 		if old == nil {
 			r.head.NextItem++
 		} else {
-			record.Key = old.Key
+			record = recsys.ItemRecord{Key: old.Key, Item: data.Omitted.Revise(old.Item, item)}
 		}
 		keys = append(keys, record.Key)
-		if old == nil || item.Described && (old.Title != item.Title || old.Hidden != item.Hidden || !slices.Equal(old.Categories, item.Categories)) {
+		if old == nil || old.Title != record.Title || old.Hidden != record.Hidden || !slices.Equal(old.Categories, record.Categories) {
 			differing = append(differing, record)
 		}
 	}

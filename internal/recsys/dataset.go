@@ -8,6 +8,27 @@ type Dataset struct {
 	Scale   Scale
 	// ScaleGiven says that the scale was stated, and not inferred from the lowest and highest rating.
 	ScaleGiven bool
+	Omitted    Omitted
+}
+
+// Omitted marks the parts of a description that a catalogue has no column for.
+type Omitted struct {
+	Title, Categories, Hidden bool
+}
+
+// Revise returns a stored item as a dataset's item leaves it. What the dataset does not say stays, so a
+// new list of titles does not bring back the items that are out of stock.
+func (o Omitted) Revise(stored Item, item DatasetItem) Item {
+	if item.Described && !o.Title {
+		stored.Title = item.Title
+	}
+	if item.Described && !o.Categories {
+		stored.Categories = item.Categories
+	}
+	if item.Described && !o.Hidden {
+		stored.Hidden = item.Hidden
+	}
+	return stored
 }
 
 // DatasetItem is an item of a Dataset. One that is not Described has only an id, and importing it

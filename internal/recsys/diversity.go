@@ -11,20 +11,25 @@ import (
 
 const (
 	mostDiscoveries = 4    // places in ten, at a diversity of 1
-	famousAbove     = 0.36 // of the head's mean fame: items beyond it need no help to be shown
-	obscureBelow    = 0.06 // of the same: it keeps one chance rating from making a discovery
-	portionItems    = 20   // in a profile's portion of the catalogue
-	mostPortions    = 64
+	famousAbove     = 0.33 // of the head's mean fame: items beyond it need no help to be shown
+	obscureBelow    = 0.02 // of the same: it keeps one chance rating from making a discovery
+	portionItems    = 5    // in a profile's portion of the catalogue
+	mostPortions    = 256
 )
 
-// diversify returns the ranking with 4·diversity^1.5 places of each ten in the head given to discoveries.
+// diversify returns the ranking with 4·diversity^1.6 places of each ten in the head given to discoveries.
 // A fraction of a place goes to that share of profiles. Scores stay with their places, so they still fall.
 func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) []entry {
 	seed := uint64(s.self)
 	for _, key := range s.profile.keys {
 		seed = mix(seed + uint64(key))
 	}
-	places := int(mostDiscoveries*math.Pow(diversity, 1.5) + uniform(seed))
+	turn := int(s.self)
+	if s.self == noKey {
+		turn = int(seed >> 40)
+	}
+	_, draw := math.Modf(float64(turn) * math.Phi) // spreads any run of users evenly over [0, 1)
+	places := int(mostDiscoveries*math.Pow(diversity, 1.6) + draw)
 	if places == 0 || len(ranked) == 0 {
 		return ranked
 	}
@@ -33,7 +38,7 @@ func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) [
 	if uniform(seed+1) < diversity {
 		debut = s.debut(scores, seed)
 	}
-	s.scoreDiscoveries(scores, ranked[:min(headLength, len(ranked))], seed)
+	s.scoreDiscoveries(scores, ranked[:min(headLength, len(ranked))], turn)
 	if debut != noKey {
 		scores[debut] = math.MaxFloat32
 	}
@@ -57,15 +62,12 @@ func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) [
 
 // scoreDiscoveries divides first-stage scores by fame. Left at that, most profiles would discover the same
 // few items, so each looks first in its own portion of the catalogue, and users take the portions in turn.
-func (s *scene) scoreDiscoveries(scores []float32, head []entry, seed uint64) {
+func (s *scene) scoreDiscoveries(scores []float32, head []entry, turn int) {
 	usual := float32(1)
 	for _, e := range head {
 		usual += s.items[e.Node].sums.count() / float32(len(head))
 	}
-	portions, turn := min(max(1, len(scores)/portionItems), mostPortions), int(s.self)
-	if s.self == noKey {
-		turn = int(seed % mostPortions)
-	}
+	portions := min(max(1, len(scores)/portionItems), mostPortions)
 	for key, score := range scores {
 		if score > 0 {
 			fame := s.items[key].sums.count() / usual

@@ -143,7 +143,7 @@ func TestOneClientCannotTakeOver(t *testing.T) {
 		extreme                     bool
 	}{
 		"one account, 3,000 random ratings singly": {1, 3000, 1, false},
-		"20 accounts, every item at an extreme":  {20, 1, 10_000, true},
+		"20 accounts, every item at an extreme":    {20, 1, 10_000, true},
 		"300 accounts, 10 extreme ratings each":    {300, 1, 10, true},
 	} {
 		e, random := newEngine(), rand.New(rand.NewPCG(3, 3))

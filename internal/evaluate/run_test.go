@@ -44,7 +44,9 @@ func TestEvaluateAgreesWithAServerOnPostgres(t *testing.T) {
 			}
 		}
 		stop()
-		<-stopped
+		if err := <-stopped; err != nil {
+			t.Error(err)
+		}
 		row := report.Results[slices.IndexFunc(report.Results, func(r evaluate.Row) bool { return r.Given == "5" && r.Method == string(model) })]
 		if row.NDCG != score.NDCG() || *row.RMSE != score.RMSE() || row.AD != score.AD() || math.IsNaN(row.NDCG.Mean) {
 			t.Errorf("%s: evaluate gives %v and %v, the server %v and %v", model, row.NDCG, row.RMSE, score.NDCG(), score.RMSE())

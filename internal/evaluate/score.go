@@ -83,7 +83,8 @@ func (s *Score) RMSE() Figure {
 	}
 	var variance float64
 	for i, sum := range s.squared {
-		variance += math.Pow((sum-mse*s.counts[i])/total, 2)
+		excess := (sum - mse*s.counts[i]) / total
+		variance += excess * excess
 	}
 	return Figure{math.Sqrt(mse), math.Sqrt(variance) / (2 * math.Sqrt(mse))}
 }

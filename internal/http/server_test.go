@@ -34,8 +34,15 @@ func connectInMemory(t *testing.T) net.Conn {
 		t.Fatal(err)
 	}
 	listener := make(pipeListener)
-	go s.Serve(t.Context(), listener) //nolint:errcheck // it ends with the test
+	served := make(chan error)
+	go func() { served <- s.Serve(t.Context(), listener) }()
 	conn, serverSide := net.Pipe()
+	t.Cleanup(func() {
+		conn.Close()
+		if err := <-served; err != nil {
+			t.Error(err)
+		}
+	})
 	listener <- serverSide
 	return conn
 }

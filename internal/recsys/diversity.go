@@ -17,7 +17,7 @@ const (
 	mostPortions    = 256
 )
 
-// diversify returns the ranking with 4·diversity^1.6 places of each ten in the head given to discoveries.
+// diversify returns the ranking with 4·diversity^1.55 places of each ten in the head given to discoveries.
 // A fraction of a place goes to that share of profiles. Scores stay with their places, so they still fall.
 func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) []entry {
 	seed := uint64(s.self)
@@ -29,7 +29,7 @@ func (s *scene) diversify(ranked []entry, scores []float32, diversity float64) [
 		turn = int(seed >> 40)
 	}
 	_, draw := math.Modf(float64(turn) * math.Phi) // spreads any run of users evenly over [0, 1)
-	places := int(mostDiscoveries*math.Pow(diversity, 1.6) + draw)
+	places := int(mostDiscoveries*math.Pow(diversity, 1.55) + draw)
 	if places == 0 || len(ranked) == 0 {
 		return ranked
 	}

@@ -9,6 +9,7 @@ CREATE TABLE thaw.head (
     scale_min             float8  NOT NULL DEFAULT 1,
     scale_max             float8  NOT NULL DEFAULT 5,
     implicit              boolean NOT NULL DEFAULT false,
+    scale_given           boolean NOT NULL DEFAULT false, -- and not the default, or inferred from a file
     next_user             integer NOT NULL DEFAULT 0,
     next_item             integer NOT NULL DEFAULT 0,
     -- The units that the filters work in.
@@ -31,7 +32,7 @@ INSERT INTO thaw.head DEFAULT VALUES;
 CREATE TABLE thaw.users (
     key       integer PRIMARY KEY CHECK (key >= 0),
     bias      float4  NOT NULL DEFAULT 0,
-    attached  integer NOT NULL DEFAULT 0, -- how many ratings they had when their edges were chosen
+    attached  integer NOT NULL DEFAULT 0, -- the most ratings they had whenever their edges were chosen
     id        text COLLATE "C" NOT NULL UNIQUE CHECK (octet_length(id) BETWEEN 1 AND 255),
     -- The receipt of an onboarding, by which a repeat is known and answered. Null for imported users.
     digest    bytea,

@@ -140,14 +140,18 @@ func TestOneClientCannotTakeOver(t *testing.T) {
 	}
 	for name, c := range map[string]struct {
 		accounts, requests, ratings int
-		extreme                     bool
+		extreme, same               bool
 	}{
-		"one account, 3,000 random ratings singly": {1, 3000, 1, false},
-		"20 accounts, every item at an extreme":    {20, 1, 10_000, true},
-		"300 accounts, 10 extreme ratings each":    {300, 1, 10, true},
+		"one account, 3,000 random ratings singly": {1, 3000, 1, false, false},
+		"20 accounts, every item at an extreme":    {20, 1, 10_000, true, false},
+		"300 accounts, 10 extreme ratings each":    {300, 1, 10, true, false},
+		"1,000 accounts, the same 4 ratings":       {1000, 1, 4, true, true},
 	} {
 		e, random := newEngine(), rand.New(rand.NewPCG(3, 3))
 		for account := range c.accounts {
+			if c.same {
+				random = rand.New(rand.NewPCG(3, 3))
+			}
 			id := fmt.Sprint("vandal ", account)
 			must(e.Onboard(id, noise(random, c.ratings, c.extreme)))
 			for range c.requests - 1 {

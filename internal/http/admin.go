@@ -78,7 +78,7 @@ type filterReport struct {
 	Accuracy
 	ADAt10            *float64        `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest onboarded users, 1,000 at most."`
 	Coefficients      []float64       `json:"coefficients"`
-	FrequencyResponse []responsePoint `json:"frequency_response" doc:"The filter's gain over the graph frequencies from -1 to 1."`
+	FrequencyResponse []responsePoint `json:"frequency_response" nullable:"true" doc:"The filter's gain over the graph frequencies from -1 to 1. Null with no samples."`
 }
 
 type responsePoint struct {
@@ -97,12 +97,11 @@ type checkpoint struct {
 }
 
 func filterReportOf(f recsys.FilterReport) filterReport {
-	return filterReport{
-		Accuracy:          Accuracy(f.Accuracy),
-		ADAt10:            f.ADAt10,
-		Coefficients:      f.Coefficients,
-		FrequencyResponse: convert(f.Response, func(p recsys.ResponsePoint) responsePoint { return responsePoint(p) }),
+	report := filterReport{Accuracy: Accuracy(f.Accuracy), ADAt10: f.ADAt10, Coefficients: f.Coefficients}
+	for _, p := range f.Response {
+		report.FrequencyResponse = append(report.FrequencyResponse, responsePoint(p))
 	}
+	return report
 }
 
 func (s *Server) compare(ctx context.Context, _ *struct{}) (*reply[comparison], error) {

@@ -6,7 +6,7 @@ import (
 	"thaw/internal/recsys"
 )
 
-const headColumns = `position, model, scale_min, scale_max, implicit, next_user, next_item,
+const headColumns = `position, model, scale_min, scale_max, implicit, scale_given, next_user, next_item,
 	calibration_mean, calibration_deviation, calibration_radius, calibration_ratings,
 	tally_samples, tally_warm_up, tally_energy, tally_online, tally_wknn, tally_mean, tally_loss`
 
@@ -14,7 +14,7 @@ const headColumns = `position, model, scale_min, scale_max, implicit, next_user,
 func headFields(h *recsys.Head) []any {
 	c, t := &h.Calibration, &h.Tally
 	return []any{
-		&h.Position, (*string)(&h.Model), &h.Scale.Min, &h.Scale.Max, &h.Scale.Implicit, &h.NextUser, &h.NextItem,
+		&h.Position, (*string)(&h.Model), &h.Scale.Min, &h.Scale.Max, &h.Scale.Implicit, &h.ScaleGiven, &h.NextUser, &h.NextItem,
 		&c.Mean, &c.Deviation, &c.Radius, &c.Ratings,
 		&t.Samples, &t.WarmUp, &t.Energy, &t.Online, &t.WKNN, &t.Mean, &t.Loss,
 	}
@@ -34,9 +34,9 @@ func lockHead(batch *pgx.Batch, position *int64) {
 // writeHead stores the head, with the log entry for its position.
 func writeHead(batch *pgx.Batch, head recsys.Head, entry touchedKeys) {
 	batch.Queue(`
-		WITH entry AS (INSERT INTO thaw.changes (position, whole, user_keys, item_keys) VALUES ($1, $19, $20, $21))
+		WITH entry AS (INSERT INTO thaw.changes (position, whole, user_keys, item_keys) VALUES ($1, $20, $21, $22))
 		UPDATE thaw.head SET (`+headColumns+`) =
-			($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18)
+			($1, $2, $3, $4, $5, $6, $7, $8, $9, $10, $11, $12, $13, $14, $15, $16, $17, $18, $19)
 		WHERE singleton`,
 		append(headFields(&head), entry.whole, array(entry.users), array(entry.items))...)
 }

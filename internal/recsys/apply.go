@@ -46,6 +46,7 @@ func (ix *index) apply(c *Change) {
 	for _, key := range c.RemovedItems {
 		if int(key) < len(ix.items) {
 			ix.setItem(ItemRecord{Key: key})
+			ix.items[key].column = sparse{} // at once: rater by rater would be quadratic
 		}
 	}
 	ix.takeCatalogueAndFilters(c)

@@ -12,7 +12,6 @@ var errStale = errors.New("the user changed while the request was being worked o
 // A write that is refused leaves the batch as it was.
 type batch struct {
 	learner
-	scene *scene // for an erasure
 	write Write
 	users map[string]bool // by id, those already written
 	items map[string]int  // by id, places in write.Items
@@ -46,6 +45,9 @@ func (b *batch) add(d *draft) error {
 	}
 	b.users[d.id] = true
 	w := &b.write
+	if d.lesson.choice != nil && b.ix.taught.repeats(d.fingerprint) {
+		d.lesson.choice = nil
+	}
 	predicted := b.learn(d.lesson, false)
 	for i, at := range d.learned {
 		predicted[i] = d.scale.value(predicted[i])
@@ -83,7 +85,8 @@ func (b *batch) add(d *draft) error {
 }
 
 func (b *batch) reattach(r *UserRecord, edges []entry) {
-	r.Edges, r.Attached = edges, int32(len(r.Ratings))
+	// It never falls, or deleting and re-rating one item would count as growth each time.
+	r.Edges, r.Attached = edges, max(r.Attached, int32(len(r.Ratings)))
 	b.write.Reattached = append(b.write.Reattached, r.Key)
 }
 
@@ -132,7 +135,7 @@ func (b *batch) removeItem(id string) error {
 // erase removes a user, and finds new neighbours for those who pointed to them. It must have the batch
 // to itself.
 func (b *batch) erase(id string) error {
-	ix, s := b.ix, b.scene
+	ix, s := b.ix, &scene{}
 	leaving, err := ix.userKey(id)
 	if err != nil {
 		return err

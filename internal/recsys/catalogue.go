@@ -87,17 +87,28 @@ func (s *scene) page(scores []float32, q ItemQuery, fallbackLimit int) (ItemPage
 }
 
 // browse searches the catalogue, hidden items included. A search puts the most rated first. With no text
-// the order is that of arrival, which ratings do not disturb between one page and the next.
+// the order is that of arrival, and the cursor is a key, so that no write between two pages disturbs them.
 func (s *scene) browse(q ItemQuery) (ItemPage, error) {
+	var from int32
+	if q.Text == "" {
+		var err error
+		if from, err = parseCursor(q.Cursor); err != nil {
+			return ItemPage{}, err
+		}
+		q.Cursor = ""
+	}
 	s.scores = zeroed(s.scores, len(s.items))
 	for key := range s.items {
-		if it := &s.items[key]; it.ID == "" {
+		if it := &s.items[key]; it.ID == "" || key < int(from) {
 			s.scores[key] = unlisted
 		} else if q.Text != "" {
 			s.scores[key] = float32(it.column.len())
 		}
 	}
 	page, err := s.page(s.scores, q, defaultPage)
+	if q.Text == "" && page.NextCursor != "" {
+		page.NextCursor = strconv.Itoa(int(s.itemKey(page.Items[len(page.Items)-1].ID)) + 1)
+	}
 	for i := range page.Items {
 		page.Items[i].Score = 0
 	}

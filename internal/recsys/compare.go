@@ -129,7 +129,10 @@ func (l layout) report(filters []FilterRecord) FilterReport {
 		floats.AddScaled(hops, float64(f.Samples), f.Coefficients[l.hops[0]:l.hops[1]])
 		samples += float64(f.Samples)
 	}
-	floats.Scale(1/max(1, samples), hops)
+	if samples == 0 {
+		return r
+	}
+	floats.Scale(1/samples, hops)
 	for i := range responsePoints {
 		frequency := float64(2*i-responsePoints+1) / (responsePoints - 1)
 		r.Response = append(r.Response, ResponsePoint{frequency, hops.Response(frequency)})

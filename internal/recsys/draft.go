@@ -28,6 +28,7 @@ type draft struct {
 	digest  []byte                 // of a newcomer's ratings
 
 	lesson      lesson
+	fingerprint uint64 // of the items behind the lesson's choice
 	predictions []Prediction
 	learned     []int // the place in predictions of each of the lesson's samples; a batch fills those in
 }
@@ -60,7 +61,9 @@ func (s *scene) draftOnboarding(ix *index, id string, sent []Rating, now time.Ti
 	if ix.model.keepsHalf() {
 		d.edges = ix.model.attach(s)
 	}
-	s.stage(ix, noKey, scale.row(knownCells(ratings)))
+	cells := knownCells(ratings)
+	d.fingerprint = fingerprint(cells)
+	s.stage(ix, noKey, scale.row(cells))
 	if len(d.edges) == 0 {
 		d.edges = ix.model.attach(s)
 	}
@@ -85,7 +88,7 @@ func (s *scene) reveal(ratings []posted) []sample {
 }
 
 // draftRatings predicts a user's later ratings from the rest of their profile. Only the first rating of
-// an item is learned from, so neither a retry nor a change of mind counts twice.
+// an item is learned from, so neither a retry nor a changed value counts twice.
 func (s *scene) draftRatings(ix *index, id string, sent []Rating, now time.Time) (*draft, error) {
 	ratings, err := ix.checkRatings(sent)
 	if err != nil {
@@ -97,49 +100,41 @@ func (s *scene) draftRatings(ix *index, id string, sent []Rating, now time.Time)
 	}
 	u, scale := &ix.users[key], ix.head.Scale
 	d := ix.newDraft(u.id, key, now)
-	var again []int
-	replaced := false
+	var fresh, again []posted
+	var repeated []int // the place in ratings of each of again
+	rest, replaced := u.cells(), false
 	for i, r := range ratings {
 		at, found := u.row.find(r.key)
 		if !found {
-			d.learned, d.rated = append(d.learned, i), append(d.rated, r)
-			continue
+			fresh, d.learned = append(fresh, r), append(d.learned, i)
+		} else {
+			if r.Bare {
+				r.Value = decimal(u.values[at])
+			} else if changed := decimal(u.values[at]) != r.Value; changed || !r.RatedAt.IsZero() {
+				d.rated, replaced = append(d.rated, r), replaced || changed
+			}
+			again, repeated, rest[at].Key = append(again, r), append(repeated, i), noKey
 		}
-		again = append(again, at)
-		if r.Bare {
-			ratings[i].Value = decimal(u.values[at])
-		} else if changed := u.values[at] != float32(r.Value); changed || !r.RatedAt.IsZero() {
-			d.rated, replaced = append(d.rated, r), replaced || changed
-		}
+		d.predictions = append(d.predictions, Prediction{ItemID: r.ItemID, Rating: r.Value})
 	}
-	count := u.row.len() + len(d.learned)
-	if count > MaxRatingsPerUser && len(d.learned) > 0 {
+	count := u.row.len() + len(fresh)
+	if count > MaxRatingsPerUser && len(fresh) > 0 {
 		return nil, invalid("ratings", fmt.Sprintf("would give the user %d ratings, over the limit of %d", count, MaxRatingsPerUser))
 	}
-
-	s.stageUser(ix, key)
-	rest := u.cells()
-	if len(again) > 0 {
-		for _, at := range again {
-			rest[at].Key = noKey
+	d.rated, d.lesson.samples = append(d.rated, fresh...), s.stageUser(ix, key).reveal(fresh)
+	if len(again) > 0 { // predicted without their own old values
+		rest = withoutItem(rest, noKey)
+		s.stageUser(ix, key).profile = scale.row(rest)
+		for i, p := range s.reveal(again) {
+			d.predictions[repeated[i]].Predicted = scale.value(p.predict(ix.filters[p.filter].Coefficients))
 		}
-		rest = slices.DeleteFunc(rest, func(c Cell) bool { return c.Key == noKey })
-		s.profile = scale.row(rest)
-	}
-	samples := s.reveal(ratings)
-	for i, p := range samples {
-		predicted := scale.value(p.predict(ix.filters[p.filter].Coefficients))
-		d.predictions = append(d.predictions, Prediction{ItemID: ratings[i].ItemID, Rating: ratings[i].Value, Predicted: predicted})
-	}
-	for _, i := range d.learned {
-		d.lesson.samples = append(d.lesson.samples, samples[i])
 	}
 
-	cells := sortCells(append(rest, knownCells(ratings)...))
-	grown := len(d.learned) > 0 && (2*count >= 3*int(u.attached) || len(ix.graph.Row(key)) == 0)
-	s.finish(ix, d, cells, grown || replaced && ix.model.keepsHalf())
+	cells := sortCells(append(rest, knownCells(append(fresh, again...))...))
+	grown, alone := len(fresh) > 0 && 2*count >= 3*int(u.attached), len(ix.graph.Row(key)) == 0
+	s.finish(ix, d, cells, grown || alone || replaced && ix.model.keepsHalf())
 	if grown {
-		d.lesson.choice = s.review(ix, key, cells)
+		d.fingerprint, d.lesson.choice = fingerprint(cells), s.review(ix, key, cells)
 	}
 	return d, nil
 }

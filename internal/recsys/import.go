@@ -2,7 +2,9 @@ package recsys
 
 import (
 	"context"
+	"errors"
 	"fmt"
+	"slices"
 )
 
 // Import merges a dataset into the store, all or nothing, and attaches the users it adds or changes.
@@ -55,13 +57,13 @@ func Configure(ctx context.Context, store Store, model Model, scale *Scale) erro
 	return store.Refit(ctx, Refit{
 		Data: &Dataset{},
 		Settle: func(head *Head, hasRatings bool) error {
-			if err := head.chooseModel(model, hasRatings); err != nil || scale == nil || *scale == head.Scale {
+			if err := head.chooseModel(model, hasRatings); err != nil || scale == nil || hasRatings && *scale == head.Scale {
 				return err
 			}
 			if hasRatings {
 				return fmt.Errorf("the database holds ratings on the scale %s, not %s: leave the scale out, or use a new database", head.Scale, scale)
 			}
-			head.Scale = *scale
+			head.Scale, head.ScaleGiven = *scale, true
 			return scale.Check()
 		},
 		Fit: func(whole *Change, _ []int32) (*Fitted, error) {
@@ -89,22 +91,15 @@ func (h *Head) admit(data *Dataset, hasRatings bool) error {
 	if len(data.Ratings) == 0 && !data.ScaleGiven {
 		return nil
 	}
-	offScale := func() bool {
-		for _, r := range data.Ratings {
-			if !stored.Holds(r.Value) {
-				return true
-			}
-		}
-		return false
-	}
+	offScale := slices.ContainsFunc(data.Ratings, func(r DatasetRating) bool { return !stored.Holds(r.Value) })
 	switch {
 	case !hasRatings:
 		// A scale that was configured outranks one that is only inferred from ratings that fit it.
-		if data.ScaleGiven || stored == DefaultScale || stored.Implicit != scale.Implicit || offScale() {
-			h.Scale, h.Calibration = scale, Calibration{}
+		if data.ScaleGiven || !h.ScaleGiven || stored.Implicit != scale.Implicit || offScale {
+			h.Scale, h.ScaleGiven, h.Calibration = scale, data.ScaleGiven, Calibration{}
 		}
 	case stored.Implicit && !scale.Implicit:
-		return fmt.Errorf("the database holds event counts: import with --implicit, or use a new database")
+		return errors.New("the database holds event counts: import with --implicit, or use a new database")
 	case scale.Implicit && !stored.Implicit:
 		return fmt.Errorf("the database holds ratings from %s, not event counts: leave --implicit out, or use a new database", stored)
 
@@ -112,7 +107,7 @@ func (h *Head) admit(data *Dataset, hasRatings bool) error {
 		return fmt.Errorf("the database's scale is %s, which --scale can widen but not narrow to %s", stored, scale)
 	case data.ScaleGiven:
 		h.Scale = scale
-	case offScale():
+	case offScale:
 		return fmt.Errorf("the file's ratings run from %s, off the database's scale of %s: if they are right, widen it with --scale=%v:%v",
 			scale, stored, min(scale.Min, stored.Min), max(scale.Max, stored.Max))
 	}

@@ -27,7 +27,7 @@ func TestAnImportSettlesTheScale(t *testing.T) {
 		"events do not join ratings":        {tenths, true, events, tenths, "leave --implicit out"},
 		"nor ratings events":                {ImplicitScale, true, file(1, 5, false), ImplicitScale, "with --implicit"},
 	} {
-		head := Head{Scale: c.stored}
+		head := Head{Scale: c.stored, ScaleGiven: c.stored != DefaultScale}
 		err := head.admit(c.data, c.hasRatings)
 		if head.Scale != c.want || (err != nil) != (c.refusal != "") || err != nil && !strings.Contains(err.Error(), c.refusal) {
 			t.Errorf("%s: the scale is %s, and the error %v", name, head.Scale, err)

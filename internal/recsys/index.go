@@ -17,6 +17,7 @@ type index struct {
 	model   model
 	filters []FilterRecord // in the order of model.priors; replaced, never changed in place
 	history []Checkpoint
+	taught  taught // the writer's alone, and no part of any answer
 
 	users    []user  // by key; an erased one has no id
 	traits   []trait // by key

@@ -52,7 +52,6 @@ func churn(e *Engine, random *rand.Rand, writes int) {
 	for range writes {
 		user, item := fmt.Sprint("u", random.IntN(60)), fmt.Sprint("i", random.IntN(80))
 		b := newBatch(e.ix)
-		b.scene = &e.scene
 		switch kind := random.IntN(40); {
 		case kind < 14:
 			_, _ = e.Onboard(user, randomRatings(random, e.ix.head.Scale, random.IntN(20)))
@@ -190,5 +189,53 @@ func TestASearchReadsNoMoreThanItsBudgetAndShortColumnsWhole(t *testing.T) {
 		if read > s.budget {
 			t.Errorf("read %d entries on a budget of %d", read, s.budget)
 		}
+	}
+}
+
+func TestRepeatingOneselfTeachesTheRankingNothingMore(t *testing.T) {
+	e := emptyEngine(t, Bank, DefaultScale)
+	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	lessons := func() (n int64) {
+		for _, f := range e.ix.filters[len(bands):] {
+			n += f.Samples
+		}
+		return n
+	}
+	var profile []Rating
+	for _, item := range e.scene.stage(e.ix, noKey, sparse{}).list(ListOptions{Limit: 4}, nil).Items {
+		profile = append(profile, Rating{ItemID: item.ID, Value: 5})
+	}
+	before := lessons()
+	for i := range 50 {
+		_, _ = e.Onboard(fmt.Sprint("clone ", i), profile[:2])
+		_, _ = e.Rate("clone 0", profile[2+i%2:3+i%2])
+		_, _ = e.commit(e.scene.draftUnrating(e.ix, "clone 0", profile[2+i%2].ItemID))
+	}
+	if taught := lessons() - before; taught < 1 || taught > 2 {
+		t.Errorf("%d lessons, want one for the first clone and at most one for its growth", taught)
+	}
+}
+
+func TestANewRatingIsPredictedTheSameAmongRepeatedOnes(t *testing.T) {
+	e := emptyEngine(t, Bank, DefaultScale)
+	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	profile := []Rating{{ItemID: "i0", Value: 1}, {ItemID: "i1", Value: 1}, {ItemID: "i2", Value: 2}, {ItemID: "i3", Value: 5}}
+	_, _ = e.Onboard("harsh", profile[:3])
+	want, _ := e.Predict("harsh", []string{"i3"})
+	if got, err := e.Rate("harsh", profile); err != nil || got[3].Predicted != want[0].Predicted {
+		t.Errorf("predicted %+v (%v), want %+v", got, err, want)
+	}
+}
+
+func TestBrowsingSkipsNothingWhenAnItemIsRemovedBetweenPages(t *testing.T) {
+	e := emptyEngine(t, Bank, DefaultScale)
+	_, _ = e.Onboard("a", []Rating{{ItemID: "1", Value: 1}, {ItemID: "2", Value: 1}, {ItemID: "3", Value: 1}})
+	first, _ := e.scene.stage(e.ix, noKey, sparse{}).browse(ItemQuery{Limit: 2})
+	b := newBatch(e.ix)
+	_ = b.removeItem("1")
+	e.ix.apply(&b.close().Change)
+	second, err := e.scene.stage(e.ix, noKey, sparse{}).browse(ItemQuery{Limit: 2, Cursor: first.NextCursor})
+	if err != nil || len(second.Items) != 1 || second.Items[0].ID != "3" {
+		t.Errorf("the second page is %+v: %v", second, err)
 	}
 }

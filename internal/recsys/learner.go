@@ -95,4 +95,24 @@ func (l *learner) changed() []FilterRecord {
 	return filters
 }
 
+// taught remembers which sets of items have lately given a ranking lesson. A client that sends one profile
+// over and over, under new ids or erasing the old, would otherwise drag the filter toward it. It steers only
+// what gets learned, which is then stored, so replicas need not share it and a restart may forget it.
+type taught [1 << 14]uint64
+
+// repeats reports whether a set was seen lately, and notes it.
+func (t *taught) repeats(fingerprint uint64) bool {
+	slot := &t[fingerprint%uint64(len(t))]
+	seen := *slot == fingerprint
+	*slot = fingerprint
+	return seen
+}
+
+func fingerprint(cells []Cell) (sum uint64) {
+	for _, c := range cells {
+		sum += mix(uint64(c.Key) + 1)
+	}
+	return sum
+}
+
 func square(x float64) float64 { return x * x }

@@ -2,6 +2,7 @@ package recsys
 
 import (
 	"math"
+	"slices"
 
 	"thaw/internal/graphfilter"
 )
@@ -101,11 +102,17 @@ func shrunkBias(sum float32, n int) float32 { return sum / (float32(n) + userShr
 
 // predict returns the rating that the model expects for each item, which may be noKey.
 func (s *scene) predict(items []int32) []float64 {
-	predicted := make([]float64, len(items))
-	for i, p := range s.model.samples(s, items) {
-		strength := p.predict(s.filters[p.filter].Coefficients)
-		if items[i] == noKey {
-			strength = s.units.mean + s.units.deviation*float64(s.bias())
+	// Each item is worked out once, which bounds the cost of any request by one pass over the ratings.
+	distinct := slices.Compact(slices.Sorted(slices.Values(items)))
+	samples, predicted := s.model.samples(s, distinct), make([]float64, len(items))
+	var baseline float64
+	if len(distinct) > 0 && distinct[0] == noKey {
+		baseline = s.units.mean + s.units.deviation*float64(s.bias())
+	}
+	for i, key := range items {
+		strength := baseline
+		if at, _ := slices.BinarySearch(distinct, key); key != noKey {
+			strength = samples[at].predict(s.filters[samples[at].filter].Coefficients)
 		}
 		predicted[i] = s.head.Scale.value(strength)
 	}

@@ -44,6 +44,7 @@ type Head struct {
 	Position    int64
 	Model       Model
 	Scale       Scale
+	ScaleGiven  bool  // and not the default, or inferred from a file
 	NextUser    int32 // keys count up from 0 and are never used twice
 	NextItem    int32
 	Calibration Calibration
@@ -99,7 +100,7 @@ type UserRecord struct {
 	ID        string
 	Onboarded bool    // came through Onboard, and so has a Receipt
 	Bias      float32 // in standard units, as of their last write
-	Attached  int32   // how many ratings they had when Edges were chosen
+	Attached  int32   // the most ratings they had whenever Edges were chosen
 	Ratings   []Cell  // all of them, by key
 	Edges     graphfilter.Attachment
 }
@@ -153,7 +154,7 @@ type Refit struct {
 	// replaced unless both have a time and the stored one is later; an equal value with no time leaves
 	// the stored time alone.
 	Data *Dataset
-	// Settle is called first, under the lock. It may change the head's Model and Scale, or refuse.
+	// Settle is called first, under the lock. It may change the head's model and scale, or refuse.
 	Settle func(head *Head, hasRatings bool) error
 	// Fit is given everything after the merge, and the users who are new or had a value changed, in key
 	// order. It is skipped, and nothing is committed, when Data and Settle changed nothing at all.

@@ -171,7 +171,7 @@ type FilterReport struct {
 	Accuracy
 	Coefficients []float64 // named by Comparison.Inputs
 	ADAt10       *float64
-	Response     []ResponsePoint
+	Response     []ResponsePoint // nil with no samples
 }
 
 // Comparison sets the online filter against the batch solution over the same samples.

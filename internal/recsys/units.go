@@ -14,7 +14,6 @@ const (
 // units say what each level means under one scale and calibration. A rating's strength is its value, or
 // log₂(1 + count) for events; all errors are measured in strength.
 type units struct {
-	scale           Scale
 	mean, deviation float64
 	strength        [256]float32
 	z               [256]float32 // strength, standardised
@@ -24,7 +23,7 @@ type units struct {
 }
 
 func newUnits(scale Scale, c Calibration) *units {
-	u := &units{scale: scale, mean: c.Mean, deviation: c.Deviation}
+	u := &units{mean: c.Mean, deviation: c.Deviation}
 	if c.Deviation == 0 {
 		u.mean, u.deviation = scale.guess()
 	}

@@ -94,7 +94,6 @@ func (s *Service) writeDraft(ctx context.Context, id string, prepare func(sc *sc
 
 // commitJobs is the one ordered write path. Whatever arrives during a commit shares the next.
 func (s *Service) commitJobs(ctx context.Context) {
-	var spare scene
 	var next *job
 	for {
 		if next == nil {
@@ -104,17 +103,16 @@ func (s *Service) commitJobs(ctx context.Context) {
 				return
 			}
 		}
-		next = s.commit(ctx, next, &spare)
+		next = s.commit(ctx, next)
 	}
 }
 
 // commit writes the first job with those waiting behind it. It returns one that it took but must leave
 // to the next commit, if any.
-func (s *Service) commit(ctx context.Context, first *job, spare *scene) (next *job) {
+func (s *Service) commit(ctx context.Context, first *job) (next *job) {
 	jobs := []*job{first}
 	var results []error
 	decide := func(b *batch) {
-		b.scene = spare
 		// Jobs are gathered only now, with the lock held, so that those which came meanwhile join in.
 		for rows := first.rows; !first.alone && next == nil && rows < maxBatchRows && len(s.jobs) > 0; {
 			if j := <-s.jobs; j.alone {

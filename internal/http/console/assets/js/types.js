@@ -11,7 +11,7 @@
 /** @typedef {{source: "graph" | "popular", items: Recommendation[]}} List */
 /** @typedef {{user_id: string, weight: number}} Neighbor */
 /** @typedef {{rmse: number | null, rnmse: number | null}} Accuracy */
-/** @typedef {Accuracy & {ad_at_10: number | null, frequency_response: {frequency: number, response: number}[]}} Filter */
+/** @typedef {Accuracy & {ad_at_10: number | null, frequency_response: {frequency: number, response: number}[] | null}} Filter */
 /** @typedef {{samples: number, online_rmse: number, batch_rmse: number, wknn_rmse: number, mean_rmse: number, regret: number}} Checkpoint */
 /**
  * @typedef {object} Comparison

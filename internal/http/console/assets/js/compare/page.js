@@ -50,8 +50,8 @@ export async function showComparison(root, signal) {
     const history = (field) => c.history.map((point) => point[field]);
     errors.draw(history("samples"), history("online_rmse"), history("batch_rmse"), history("wknn_rmse"), history("mean_rmse"));
     regret.draw(history("samples"), history("regret"));
-    response.draw(c.online.frequency_response.map((point) => point.frequency),
-      ...[c.online, c.batch].map((filter) => filter.frequency_response.map((point) => point.response)));
+    const curves = [c.online.frequency_response ?? [], c.batch.frequency_response ?? []];
+    response.draw(curves[0].map((point) => point.frequency), ...curves.map((curve) => curve.map((point) => point.response)));
   }
 
   fill(root,

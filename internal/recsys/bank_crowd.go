@@ -11,6 +11,7 @@ type voice struct {
 }
 
 func (s *scene) weighCrowd() {
+	s.voiced = s.met
 	for _, key := range s.met {
 		m, t := s.meetings[key], s.traits[key]
 		s.voices[key] = voice{walk: m.overlap / (t.count + walkDamping), slope: (m.agreement - t.bias*m.residuals) / (m.shared + slopeDamping), bias: t.bias}

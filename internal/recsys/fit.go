@@ -75,7 +75,7 @@ func (ix *index) fitBiases(touched []int32) {
 // they did, so that a large graph's edges do not all lead to its newest users.
 func (s *scene) stageInBulk(ix *index, key int32) *scene {
 	s.stageUser(ix, key)
-	s.upTo, s.budget = key, bulkBudget
+	s.upTo, s.budget, s.width = key, bulkBudget, bulkWindow
 	return s
 }
 

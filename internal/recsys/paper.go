@@ -2,6 +2,7 @@ package recsys
 
 import (
 	"fmt"
+	"math"
 
 	"thaw/internal/graphfilter"
 )
@@ -16,7 +17,7 @@ type paper struct{}
 
 const (
 	paperOrder = 5
-	paperWidth = 4096  // nodes kept a hop: exact up to this many users, and bounded in cost beyond
+	paperWidth = 4096  // users kept of a hop or a column: exact up to this many users, and bounded in cost beyond
 	paperStep  = 0.014 // η, over the mean squared rating: 0.001 on MovieLens
 	paperMu    = 1e-5  // μ, times the mean squared rating
 	// paperTieBreak, times popularity, orders the items that the filter does not reach.
@@ -49,7 +50,7 @@ func (paper) keepsHalf() bool { return true }
 func (paper) attach(s *scene) graphfilter.Attachment {
 	strength := &s.units.strength
 	if !s.searched {
-		s.searched = true
+		s.searched, s.budget, s.width = true, math.MaxInt32, paperWidth
 		s.openWindows()
 		for i, w := range s.windows {
 			s.meet(w, strength, strength[s.profile.levels[i]], 0, 0)

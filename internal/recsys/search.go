@@ -16,6 +16,7 @@ type search struct {
 	meetings []meeting // by user key; zero but for those in met
 	voices   []voice   // likewise
 	met      []int32
+	voiced   []int32 // met, once they have voices
 	matches  []entry
 	terms    []float32 // each profile item's weight in an overlap
 	lengths  []int
@@ -31,10 +32,13 @@ type meeting struct {
 
 func (s *search) reset(users int) {
 	for _, key := range s.met {
-		s.meetings[key], s.voices[key] = meeting{}, voice{}
+		s.meetings[key] = meeting{}
+	}
+	for _, key := range s.voiced {
+		s.voices[key] = voice{}
 	}
 	s.meetings, s.voices = extend(s.meetings, users), extend(s.voices, users)
-	s.met, s.searched = s.met[:0], false
+	s.met, s.voiced, s.searched = s.met[:0], nil, false
 }
 
 // openWindows shares the budget among the profile's items. Short columns are read whole and the long ones

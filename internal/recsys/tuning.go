@@ -17,14 +17,15 @@ const (
 // The neighbour search. Its bounds are what keep a request's cost from growing with the graph.
 const (
 	searchBudget = 60_000 // column entries that one search may read
-	bulkBudget   = 4000   // the same for an import's edges, which only the later hops read
 	widestWindow = 3000   // entries of any one column
-	countDamping = 20     // added to a neighbour's count, so that the thinnest profiles do not win
-	freshDamping = 5      // a neighbour with this many ratings that the profile lacks counts half
-	wideUsers    = 100    // in the wide attachment
-	hopWidth     = 30     // the heaviest users kept after each hop
-	walkDamping  = 5      // added to a user's count in a walk through them
-	slopeDamping = 15     // added to the shared items behind a user's slope
+	bulkBudget   = 4000   // the same two for an import's edges, which only the later hops read
+	bulkWindow   = 400
+	countDamping = 20  // added to a neighbour's count, so that the thinnest profiles do not win
+	freshDamping = 5   // a neighbour with this many ratings that the profile lacks counts half
+	wideUsers    = 100 // in the wide attachment
+	hopWidth     = 30  // the heaviest users kept after each hop
+	walkDamping  = 5   // added to a user's count in a walk through them
+	slopeDamping = 15  // added to the shared items behind a user's slope
 )
 
 // The rating filter.

@@ -87,6 +87,7 @@ func (f serverFlags) listen(log *slog.Logger) (net.Listener, error) {
 func (f serverFlags) serve(ctx context.Context, listener net.Listener, store recsys.Store, log *slog.Logger,
 	prepare func(context.Context, *recsys.Service) error,
 ) error {
+	spareProcessor()
 	service := recsys.NewService(store, recsys.Options{Logger: log, MaxQueuedWrites: int(f.MaxQueuedWrites)})
 	server, err := thawhttp.NewServer(service, f.config(log))
 	if err != nil {
@@ -98,6 +99,7 @@ func (f serverFlags) serve(ctx context.Context, listener net.Listener, store rec
 	defer running.Wait()
 	defer stopService()
 	running.Go(func() { _ = service.Run(serviceCtx) }) // It ends only when told to.
+	running.Go(func() { paceCollector(serviceCtx) })
 
 	if prepare != nil {
 		select {

@@ -87,6 +87,13 @@ func (b *bench) lists(ctx context.Context, s *server, t *traffic) error {
 	}
 	b.report.add("p99 of those lists at "+half[0].rate().text, half[0].quantile(0.99), "their p50", half[0].quantile(0.5), target{atMost: 5})
 
+	// The machine's own tail, which no handler can get under.
+	floor, err := b.measure(ctx, s, load{name: "/healthz at that rate", next: get("/healthz"), rate: peak[0].rate().value / 2}, ratings)
+	if err != nil {
+		return err
+	}
+	b.report.add("  p99 of /healthz, likewise", floor[0].quantile(0.99), "its p50", floor[0].quantile(0.5), target{})
+
 	after, err := b.measure(ctx, s, load{name: "lists after a rating", next: t.listAfterRating, rate: backgroundRate})
 	if err != nil {
 		return err

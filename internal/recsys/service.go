@@ -31,7 +31,7 @@ type Service struct {
 	// order is held by whoever may change ix: the writer for a whole commit, the follower for an apply.
 	order sync.Mutex
 
-	scenes chan *scene // their number bounds the memory and the processors that requests take
+	scenes chan *scene // their number bounds the memory that requests take, and leaves a processor for I/O
 	turns  [1024]chan struct{}
 	jobs   chan *job
 	queued atomic.Int64
@@ -54,7 +54,7 @@ func NewService(store Store, o Options) *Service {
 	}
 	s := &Service{
 		store: store, options: o,
-		scenes: make(chan *scene, runtime.GOMAXPROCS(0)+1),
+		scenes: make(chan *scene, max(2, runtime.GOMAXPROCS(0)-1)),
 		jobs:   make(chan *job, o.MaxQueuedWrites),
 		syncs:  make(chan chan error),
 		ready:  make(chan struct{}), stopped: make(chan struct{}),

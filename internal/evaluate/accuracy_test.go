@@ -106,9 +106,16 @@ func TestAccuracyHoldsFromTheFirstArrivalThroughALongStream(t *testing.T) {
 		return score.NDCG().Mean
 	}
 	first := probe()
-	for _, a := range stream {
+	early, later := evaluate.NewScore(split()), evaluate.NewScore(split())
+	for i, a := range stream {
+		score := later
+		if i < 50 {
+			score = early
+		}
+		peek(e, score, a, 5, recsys.ListOptions{})
 		join(e, a, 5)
 	}
+	t.Logf("NDCG %v for the first 50 arrivals, %v for the next %d", early.NDCG(), later.NDCG(), len(stream)-50)
 	settled := probe()
 	// Then twenty times as many pass by who rate one to five items and leave.
 	random := rand.New(rand.NewPCG(1, 1))

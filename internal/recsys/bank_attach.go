@@ -1,6 +1,10 @@
 package recsys
 
-import "thaw/internal/graphfilter"
+import (
+	"slices"
+
+	"thaw/internal/graphfilter"
+)
 
 // bankSpace is the part of a scene that only the bank uses.
 type bankSpace struct {
@@ -8,6 +12,8 @@ type bankSpace struct {
 	// discernment is how much more than most the profile follows the items' biases: the slope of its residuals on them.
 	discernment float32
 	nearest     []entry
+	theirs      []trait // beside met
+	voices      []voice // beside meetings
 	rebuilding
 	describing
 }
@@ -37,9 +43,14 @@ func (bank) match(s *scene) []entry {
 	}
 	s.discernment = followed / (spread + 2)
 	s.closeWindows()
+	// A loop that only fetches lets the processor wait for many cache lines at once.
+	s.theirs = slices.Grow(s.theirs[:0], len(s.met))[:len(s.met)]
+	for i, key := range s.met {
+		s.theirs[i] = s.traits[key]
+	}
 	s.matches = s.matches[:0]
-	for _, key := range s.met {
-		m, count := s.meetings[key], s.traits[key].count
+	for i, key := range s.met {
+		m, count := &s.meetings[i+1], s.theirs[i].count
 		fresh := count - m.shared
 		if weight := m.overlap * fresh / (sqrt(count+countDamping) * (fresh + freshDamping)); weight > 0 {
 			s.matches = append(s.matches, entry{Node: key, Weight: weight})

@@ -11,10 +11,10 @@ type voice struct {
 }
 
 func (s *scene) weighCrowd() {
-	s.voiced = s.met
-	for _, key := range s.met {
-		m, t := s.meetings[key], s.traits[key]
-		s.voices[key] = voice{walk: m.overlap / (t.count + walkDamping), slope: (m.agreement - t.bias*m.residuals) / (m.shared + slopeDamping), bias: t.bias}
+	s.voices = zeroed(s.voices, len(s.meetings))
+	for i, t := range s.theirs {
+		m := &s.meetings[i+1]
+		s.voices[i+1] = voice{walk: m.overlap / (t.count + walkDamping), slope: (m.agreement - t.bias*m.residuals) / (m.shared + slopeDamping), bias: t.bias}
 	}
 }
 
@@ -29,10 +29,10 @@ type verdict struct {
 
 func (s *scene) hear(raters sparse, itemBias float32) verdict {
 	var walkLiked, walkRated, sharpLiked, sharpRated, expected, slopes float32
-	u, voices, levels := s.units, s.voices, raters.levels[:len(raters.keys)]
+	u, voices, places, levels := s.units, s.voices, s.places, raters.levels[:len(raters.keys)]
 	_ = u.z[0] // takes the nil check out of the loop
 	for i, key := range raters.keys {
-		v, l := &voices[key], levels[i]
+		v, l := &voices[places[key]], levels[i]
 		liked, sharp := u.liked[l], v.walk*v.walk
 		walkLiked, walkRated = walkLiked+v.walk*liked, walkRated+v.walk
 		sharpLiked, sharpRated = sharpLiked+sharp*liked, sharpRated+sharp

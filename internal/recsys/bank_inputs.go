@@ -99,8 +99,8 @@ func (s *scene) audience(head []entry) (since int32, walk, sharp float32) {
 		}
 	}
 	walk, sharp = 1e-20, 1e-20
-	for _, key := range s.met {
-		if w := s.voices[key].walk; key >= since {
+	for i, key := range s.met {
+		if w := s.voices[i+1].walk; key >= since {
 			walk, sharp = walk+w, sharp+w*w
 		}
 	}

@@ -59,8 +59,8 @@ func (paper) attach(s *scene) graphfilter.Attachment {
 	}
 	own := norm2(s.profile, strength)
 	s.matches = s.matches[:0]
-	for _, key := range s.met {
-		if dot := s.meetings[key].overlap; dot > 0 {
+	for i, key := range s.met {
+		if dot := s.meetings[i+1].overlap; dot > 0 {
 			s.matches = append(s.matches, entry{Node: key, Weight: dot / (own * s.traits[key].norm)})
 		}
 	}

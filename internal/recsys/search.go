@@ -6,17 +6,14 @@ import (
 	"thaw/internal/graphfilter"
 )
 
-// search finds the users who share items with a profile, through the items' columns.
+// search finds the users who share items with a profile, through the items' columns. Only places is as
+// long as there are users; on a large graph, most of a list's cost is fetching scattered parts of it.
 type search struct {
 	searched bool
-	// crowded says that the windows hold more entries than there are users. It is then quicker to look
-	// afterwards for who was met than to note them on the way.
-	crowded  bool
 	windows  []sparse  // the part of each profile item's column that was read
-	meetings []meeting // by user key; zero but for those in met
-	voices   []voice   // likewise
-	met      []int32
-	voiced   []int32 // met, once they have voices
+	met      []int32   // the users in them
+	places   []int32   // by user key: 1 + the place in met, or 0
+	meetings []meeting // by that number; the first is no one's
 	matches  []entry
 	terms    []float32 // each profile item's weight in an overlap
 	lengths  []int
@@ -32,13 +29,9 @@ type meeting struct {
 
 func (s *search) reset(users int) {
 	for _, key := range s.met {
-		s.meetings[key] = meeting{}
+		s.places[key] = 0
 	}
-	for _, key := range s.voiced {
-		s.voices[key] = voice{}
-	}
-	s.meetings, s.voices = extend(s.meetings, users), extend(s.voices, users)
-	s.met, s.voiced, s.searched = s.met[:0], nil, false
+	s.places, s.met, s.searched = extend(s.places, users), s.met[:0], false
 }
 
 // openWindows shares the budget among the profile's items. Short columns are read whole and the long ones
@@ -68,19 +61,41 @@ func (s *scene) openWindows() {
 		w := s.items[key].column.window(width, s.upTo)
 		s.windows, total = append(s.windows, w), total+w.len()
 	}
-	s.met, s.crowded = slices.Grow(s.met, total+1), total > len(s.users)
+	if total > len(s.users) { // numbering everyone is then quicker than finding out who is there
+		for key := range int32(len(s.users)) {
+			s.met, s.places[key] = append(s.met, key), key+1
+		}
+	} else {
+		s.met = slices.Grow(s.met, total+1)
+		for _, w := range s.windows {
+			s.number(w.keys)
+		}
+	}
+	s.meetings = zeroed(s.meetings, len(s.met)+1)
+}
+
+// number gives a place to each user who has none yet.
+func (s *search) number(keys []int32) {
+	n, met, places := int32(len(s.met)), s.met[:cap(s.met)], s.places
+	for _, key := range keys {
+		met[n] = key
+		place := places[key]
+		if place == 0 {
+			n++
+			place = n
+		}
+		places[key] = place
+	}
+	s.met = met[:n]
 }
 
 // meet reads one window: each rater gains weight × signal of overlap, and the profile's residual times
 // their own rating's distance from the item's bias of agreement.
 func (s *scene) meet(w sparse, signal *[256]float32, weight, residual, itemBias float32) {
-	if !s.crowded {
-		s.note(w.keys)
-	}
-	meetings, z, levels := s.meetings, &s.units.z, w.levels[:len(w.keys)]
+	meetings, places, z, levels := s.meetings, s.places, &s.units.z, w.levels[:len(w.keys)]
 	_, _ = signal[0], z[0] // takes the nil checks out of the loop
 	for i, key := range w.keys {
-		m, l := &meetings[key], levels[i]
+		m, l := &meetings[places[key]], levels[i]
 		m.overlap += weight * signal[l]
 		m.agreement += residual * (z[l] - itemBias)
 		m.residuals += residual
@@ -88,30 +103,11 @@ func (s *scene) meet(w sparse, signal *[256]float32, weight, residual, itemBias 
 	}
 }
 
-// note adds to met the users who have not been met before.
-func (s *search) note(keys []int32) {
-	n, met, meetings := len(s.met), s.met[:cap(s.met)], s.meetings
-	for _, key := range keys {
-		met[n] = key
-		if meetings[key].shared == 0 {
-			n++
-		}
-	}
-	s.met = met[:n]
-}
-
-// closeWindows ends a search, and drops what it learned of the scene's own user and of one who is leaving.
+// closeWindows drops what the search learned of the scene's own user, and of one who is leaving.
 func (s *scene) closeWindows() {
-	if s.crowded {
-		for key := range s.users {
-			if s.meetings[key].shared > 0 {
-				s.met = append(s.met, int32(key))
-			}
-		}
-	}
 	for _, key := range [...]int32{s.self, s.leaving} {
 		if key != noKey {
-			s.meetings[key] = meeting{}
+			s.meetings[s.places[key]] = meeting{}
 		}
 	}
 }

@@ -17,7 +17,7 @@ const (
 // The neighbour search. Its bounds are what keep a request's cost from growing with the graph.
 const (
 	searchBudget = 60_000 // column entries that one search may read
-	widestWindow = 3000   // entries of any one column
+	widestWindow = 2000   // entries of any one column
 	bulkBudget   = 4000   // the same two for an import's edges, which only the later hops read
 	bulkWindow   = 400
 	countDamping = 20  // added to a neighbour's count, so that the thinnest profiles do not win

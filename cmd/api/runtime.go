@@ -11,8 +11,8 @@ import (
 )
 
 // spareProcessor gives Go one more processor than there are cores, unless GOMAXPROCS says otherwise. Go
-// polls the network only from an idle processor, so with lists on all of them the reply to a commit would
-// go unnoticed, and writers and readers would fall into taking turns.
+// polls the network promptly only from an idle processor, so with lists on all of them the reply to a commit
+// would wait up to 10 ms, and writers and readers would fall into taking turns.
 var spareProcessor = sync.OnceFunc(func() {
 	if os.Getenv("GOMAXPROCS") == "" {
 		runtime.GOMAXPROCS(runtime.GOMAXPROCS(0) + 1)

@@ -25,5 +25,8 @@ func (c *rebuildCommand) Run(ctx context.Context, std *streams, log *slog.Logger
 		return err
 	}
 	fmt.Fprintf(std.stdout, "Rebuilt the edges and coefficients in %s.\n", time.Since(began).Round(time.Millisecond))
+	if c.Model != "" {
+		fmt.Fprintf(std.stdout, "The model is now %s.\n", c.Model)
+	}
 	return nil
 }

@@ -45,9 +45,9 @@ func reported(method string, g evaluate.Given) evaluate.Row {
 func newEngine() *recsys.Engine { return must(recsys.NewEngine(split().Start, recsys.FitOptions{})) }
 
 // peek scores the list that an arrival would get from some of their ratings, and stores nothing.
-func peek(e *recsys.Engine, score *evaluate.Score, a evaluate.Arrival, g evaluate.Given, o recsys.ListOptions) {
+func peek(e *recsys.Engine, score *evaluate.Score, a evaluate.Arrival, g evaluate.Given) {
 	if given, hidden := a.Cut(g); len(hidden) > 0 {
-		score.Rank(evaluate.IDs(must(e.RecommendVisitor(given, o))), hidden)
+		score.Rank(evaluate.IDs(must(e.RecommendVisitor(given, recsys.ListOptions{}))), hidden)
 	}
 }
 
@@ -81,7 +81,7 @@ func TestEachLengthKeepsItsAccuracyInAMixedStream(t *testing.T) {
 	}
 	for i, a := range split().Arrivals {
 		for _, g := range lengths {
-			peek(e, scores[g], a, g, recsys.ListOptions{})
+			peek(e, scores[g], a, g)
 		}
 		join(e, a, lengths[i%len(lengths)])
 	}
@@ -101,7 +101,7 @@ func TestAccuracyHoldsFromTheFirstArrivalThroughALongStream(t *testing.T) {
 	probe := func() float64 {
 		score := evaluate.NewScore(split())
 		for _, a := range probes {
-			peek(e, score, a, 5, recsys.ListOptions{})
+			peek(e, score, a, 5)
 		}
 		return score.NDCG().Mean
 	}
@@ -112,7 +112,7 @@ func TestAccuracyHoldsFromTheFirstArrivalThroughALongStream(t *testing.T) {
 		if i < 50 {
 			score = early
 		}
-		peek(e, score, a, 5, recsys.ListOptions{})
+		peek(e, score, a, 5)
 		join(e, a, 5)
 	}
 	t.Logf("NDCG %v for the first 50 arrivals, %v for the next %d", early.NDCG(), later.NDCG(), len(stream)-50)
@@ -167,7 +167,7 @@ func TestOneClientCannotTakeOver(t *testing.T) {
 		}
 		score := evaluate.NewScore(split())
 		for _, a := range split().Arrivals {
-			peek(e, score, a, 5, recsys.ListOptions{})
+			peek(e, score, a, 5)
 			join(e, a, 5)
 		}
 		ratio := score.NDCG().Mean / reported("bank", 5).NDCG.Mean

@@ -48,8 +48,8 @@ func randomRatings(random *rand.Rand, scale Scale, most int) []Rating {
 }
 
 // churn makes random writes of every kind. Those that name something absent are refused, which is fine.
-func churn(e *Engine, random *rand.Rand, writes int) {
-	for range writes {
+func churn(e *Engine, random *rand.Rand) {
+	for range 500 {
 		user, item := fmt.Sprint("u", random.IntN(60)), fmt.Sprint("i", random.IntN(80))
 		b := newBatch(e.ix)
 		switch kind := random.IntN(40); {
@@ -78,7 +78,7 @@ func eachModelAndScale(t *testing.T, test func(t *testing.T, e *Engine)) {
 			t.Run(fmt.Sprint(model, " ", scale), func(t *testing.T) {
 				t.Parallel()
 				e := emptyEngine(t, model, scale)
-				churn(e, rand.New(rand.NewPCG(uint64(i), 1)), 500)
+				churn(e, rand.New(rand.NewPCG(uint64(i), 1)))
 				if len(e.ix.userKeys) < 30 || e.ix.head.Tally.Samples < 300 {
 					t.Fatalf("only %d users and %d samples to test on", len(e.ix.userKeys), e.ix.head.Tally.Samples)
 				}
@@ -174,7 +174,7 @@ func TestADraftGoesStaleOnlyWhenItsOwnUserOrANeighbourChanges(t *testing.T) {
 
 func TestASearchReadsNoMoreThanItsBudgetAndShortColumnsWhole(t *testing.T) {
 	e := emptyEngine(t, Bank, DefaultScale)
-	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	churn(e, rand.New(rand.NewPCG(7, 7)))
 	for _, key := range e.ix.userKeys {
 		s := e.scene.stageUser(e.ix, key)
 		s.budget = 5 * s.profile.len()
@@ -194,7 +194,7 @@ func TestASearchReadsNoMoreThanItsBudgetAndShortColumnsWhole(t *testing.T) {
 
 func TestRepeatingOneselfTeachesTheRankingNothingMore(t *testing.T) {
 	e := emptyEngine(t, Bank, DefaultScale)
-	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	churn(e, rand.New(rand.NewPCG(7, 7)))
 	lessons := func() (n int64) {
 		for _, f := range e.ix.filters[len(bands):] {
 			n += f.Samples
@@ -218,7 +218,7 @@ func TestRepeatingOneselfTeachesTheRankingNothingMore(t *testing.T) {
 
 func TestANewRatingIsPredictedTheSameAmongRepeatedOnes(t *testing.T) {
 	e := emptyEngine(t, Bank, DefaultScale)
-	churn(e, rand.New(rand.NewPCG(7, 7)), 500)
+	churn(e, rand.New(rand.NewPCG(7, 7)))
 	profile := []Rating{{ItemID: "i0", Value: 1}, {ItemID: "i1", Value: 1}, {ItemID: "i2", Value: 2}, {ItemID: "i3", Value: 5}}
 	_, _ = e.Onboard("harsh", profile[:3])
 	want, _ := e.Predict("harsh", []string{"i3"})

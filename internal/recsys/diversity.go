@@ -5,8 +5,8 @@ import (
 	"slices"
 )
 
-// Diversity gives the last places of each ten to discoveries: items that suit this profile far better than
-// they suit most. Trading the last places costs the least accuracy, and reaches many more items than
+// Diversity gives the last places of each ten to discoveries: little-known items, the best for this profile
+// in its own portion of the catalogue. Trading the last places costs the least, and reaches more items than
 // reordering the head can, since every profile's head is drawn from the same well-known few hundred.
 
 const (

@@ -7,7 +7,7 @@ import (
 )
 
 // search finds the users who share items with a profile, through the items' columns. Only places is as
-// long as there are users; on a large graph, most of a list's cost is fetching scattered parts of it.
+// long as there are users, since on a large graph each such array costs a cache miss for every user met.
 type search struct {
 	searched bool
 	windows  []sparse  // the part of each profile item's column that was read

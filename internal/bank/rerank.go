@@ -58,6 +58,9 @@ func (s *scorer) Rerank(candidates []graphfilter.Edge) {
 		return
 	}
 	s.share(s.filter, s.finalFeatures(candidates), candidates)
+	if s.filter == noRatingsFilter {
+		s.lowerSilent(candidates)
+	}
 	s.admitRushes(candidates)
 }
 

@@ -48,6 +48,18 @@ func (t *Trends) Rise(dated int) (rise float32) {
 	return rise
 }
 
+// Presence is 1, unless the item has gone far quieter than chance allows. It looks at the shortest window in which
+// the item's usual share comes to 16 ratings. With none there it is 3/16 at most, and with a quarter of them it is 1.
+func (t *Trends) Presence() float32 {
+	for w := range exactWindows {
+		length := float32(int(ShortestWindow) << w)
+		if usual := t.Overall * length; usual >= 16 {
+			return min(1, (4*t.All[w]*length+3)/usual)
+		}
+	}
+	return 1
+}
+
 func (ix *Index) resetTimelines() {
 	ix.timelines = [timelines]timeline{
 		everyRating:   newTimeline(ShortestWindow, exactWindows),

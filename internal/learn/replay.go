@@ -38,7 +38,13 @@ type replayStep struct {
 	time index.Time
 	user int32
 	at   int32 // among their cells
-	cuts []cut
+	cuts []plannedCut
+}
+
+// plannedCut is a cut with the filter that it teaches.
+type plannedCut struct {
+	cut
+	filter int
 }
 
 // Replay teaches the filters of time by replaying the end of the history in order. Only the touched users give
@@ -97,12 +103,14 @@ func newReplay(ix index.Editor) *replay {
 		r.steps, dropped = slices.Delete(r.steps, 0, over), dropped+over
 	}
 	for key := range ix.UserKeys() {
-		h := ix.History(key)
-		if ix.Row(key).Len() > longestReplayed {
+		length := ix.Row(key).Len()
+		if length > longestReplayed {
 			continue
 		}
+		h := ix.History(key)
+		undated := length - h.Len()
 		for place := h.Len() - 1; place >= 0 && h.At(place).Time >= since; place-- {
-			r.steps = append(r.steps, replayStep{time: h.At(place).Time, user: key, at: int32(ix.Row(key).Len() - h.Len() + place)})
+			r.steps = append(r.steps, replayStep{time: h.At(place).Time, user: key, at: int32(undated + place)})
 		}
 		if len(r.steps) > 3*replayedRatings { // as when a whole file has one time
 			keepLatest()
@@ -123,6 +131,11 @@ func newReplay(ix index.Editor) *replay {
 // plan gives each filter its quota of cuts, spread evenly over the steps, and drops the steps before the first.
 func (r *replay) plan(m model.Model, touched []int32) {
 	offered := map[int]int{}
+	offer := func(s *replayStep, c cut) {
+		filter, _ := m.NextFilter(c.Situation)
+		s.cuts = append(s.cuts, plannedCut{c, filter})
+		offered[filter]++
+	}
 	for i := range r.steps {
 		s, salt := &r.steps[i], uint64(i)<<2
 		if _, found := slices.BinarySearch(touched, s.user); !found {
@@ -130,20 +143,15 @@ func (r *replay) plan(m model.Model, touched []int32) {
 		}
 		u := r.users[s.user]
 		at := func(place int) index.Time { return u.cells[u.undated+place].Time }
-		s.cuts = append(s.cuts, cutAt(r.ix.Index, s.user, at, u.undated, int(s.at)-u.undated, seed.Mix(salt)%lookBack))
+		offer(s, cutAt(r.ix.Index, s.user, at, u.undated, int(s.at)-u.undated, seed.Mix(salt)%lookBack))
 		if s.at > 1 && s.at <= longestSignUp && seed.Mix(salt+1)%3 == 0 {
-			s.cuts = append(s.cuts, cut{index.Situation{Timing: index.Unordered, Length: int(s.at)}})
-		}
-		for _, c := range s.cuts {
-			filter, _ := m.NextFilter(c.Situation)
-			offered[filter]++
+			offer(s, cut{index.Situation{Timing: index.Unordered, Length: int(s.at)}})
 		}
 	}
 	quota := float64(min(lessonsPerFilter, len(r.steps)/ratingsPerLesson))
 	for i := range r.steps {
-		r.steps[i].cuts = slices.DeleteFunc(r.steps[i].cuts, func(c cut) bool {
-			filter, _ := m.NextFilter(c.Situation)
-			return seed.Uniform(uint64(i)<<2+2)*float64(offered[filter]) >= quota
+		r.steps[i].cuts = slices.DeleteFunc(r.steps[i].cuts, func(c plannedCut) bool {
+			return seed.Uniform(uint64(i)<<2+2)*float64(offered[c.filter]) >= quota
 		})
 	}
 	for len(r.steps) > 0 && len(r.steps[0].cuts) == 0 {

@@ -64,6 +64,7 @@ func (s site) keeps(before [2][]string) {
 		if i == 0 || !crowd { // sixty likes make an item popular whenever they were, but not a trend
 			assert.NotContains(s, now, "new")
 		}
+		assert.NotEqual(s, "new", now[0])
 		assert.Contains(s, now[:3], before[i][0])
 		kept := slices.DeleteFunc(now, func(id string) bool { return !slices.Contains(before[i], id) })
 		assert.GreaterOrEqual(s, len(kept), 8, "of %v", before[i])

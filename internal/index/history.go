@@ -95,11 +95,28 @@ func (h *History) Find(item int32) (place int, found bool) {
 	if !found || h.timeAt(i) == Undated {
 		return 0, false
 	}
-	t := h.timeAt(i)
-	return sort.Search(h.dated, func(place int) bool {
-		s := h.At(place)
-		return s.Time > t || s.Time == t && s.Item >= item
-	}), true
+	return h.placeFor(i, h.dated), true
+}
+
+// placeFor is how many of the first n places come before the row's entry i.
+func (h *History) placeFor(i, n int) int {
+	stamp := h.stamps[i]&^placeMask | uint64(i)
+	return sort.Search(n, func(place int) bool {
+		other := h.stamps[place] & placeMask
+		return h.stamps[other]&^placeMask|other >= stamp
+	})
+}
+
+// Locate is Find for a rating that is known to be dated, and is most likely at a place or a little before it.
+func (h *History) Locate(item int32, hint int) int {
+	const near = 8
+	for place := min(hint, h.dated-1); place >= max(0, hint-near); place-- {
+		if h.row.keys[h.stamps[place]&placeMask] == item {
+			return place
+		}
+	}
+	place, _ := h.Find(item)
+	return place
 }
 
 // Rating is At without the time, for inner loops.

@@ -5,8 +5,9 @@ import "slices"
 // LatestRaters is how many of an item's ratings are kept in time order.
 const LatestRaters = 128
 
-// Place is that of the rating in its user's History, for an event from Raters.
-func (e Event) Place() int { return int(e.stamp & placeMask) }
+// Hint is, for an event from Raters, the place that the rating once had in its user's History. Give it to
+// History.Locate. Keeping it exact would cost a search for each later rating, whenever an earlier one moved.
+func (e Event) Hint() int { return int(e.stamp & placeMask) }
 
 // Level is the rating itself, for an event from Raters.
 func (e Event) Level() Level { return Level(e.tag) }
@@ -21,27 +22,24 @@ func raterEvent(user int32, place int, s Step) Event {
 	return Event{uint64(s.Time)<<placeBits | uint64(place), user, int32(s.Level)}
 }
 
-// putRater adds a rating to its item's latest, or changes its place.
+// putRater adds a rating to its item's latest.
 func (ix *Index) putRater(user int32, place int, s Step) {
-	l, e := &ix.items[s.Item].raters, raterEvent(user, place, s)
-	if !l.admits(e) {
-		return
-	}
-	if at, found := l.find(e); found {
-		l.events[at] = e
-	} else {
+	if l, e := &ix.items[s.Item].raters, raterEvent(user, place, s); l.admits(e) {
+		at, _ := l.find(e)
 		l.events = slices.Insert(l.events, at, e)
 		l.trim(LatestRaters)
 	}
 }
 
-// dropRater takes a rating out, and reports whether the item now needs refillRaters.
-func (ix *Index) dropRater(user int32, s Step) (short bool) {
+// dropRater takes a rating out of its item's latest.
+func (ix *Index) dropRater(user int32, s Step) {
 	l := &ix.items[s.Item].raters
 	if at, found := l.find(raterEvent(user, 0, s)); found {
 		l.events = slices.Delete(l.events, at, at+1)
 	}
-	return l.short(LatestRaters)
+	if l.short(LatestRaters) {
+		ix.shortOfRaters = append(ix.shortOfRaters, s.Item)
+	}
 }
 
 // refillRaters reads the item's whole column, if it has to.

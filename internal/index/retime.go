@@ -26,10 +26,8 @@ func (ix *Index) retime(user int32, old, now *History) {
 			e, is = ix.event(user, now, n)
 		}
 		if order < 0 {
-			if s := old.At(o); ix.dropRater(user, s) {
-				ix.shortOfRaters = append(ix.shortOfRaters, s.Item)
-			}
-		} else if order > 0 || o != n {
+			ix.dropRater(user, old.At(o))
+		} else if order > 0 {
 			ix.putRater(user, n, now.At(n))
 		}
 		for i := range ix.timelines {

@@ -84,10 +84,19 @@ func TestTimesKeptUpToDateEqualThoseLoadedAfresh(t *testing.T) {
 			require.Equal(t, loaded.Dated(), ix.Dated())
 			require.Equal(t, loaded.TrendScale(), ix.TrendScale())
 			for key := range int32(items) {
-				require.Equal(t, loaded.Raters(key).AppendTo(nil), ix.Raters(key).AppendTo(nil))
+				require.Equal(t, loaded.Raters(key).AppendTo(nil), locatedRaters(ix.Index, key))
 				require.Equal(t, loaded.countsOf(key), ix.countsOf(key))
 			}
 		}
 	}
 	require.Greater(t, ix.Dated(), 1000)
+}
+
+// locatedRaters has exact places for hints, as an index has when it is loaded.
+func locatedRaters(ix *Index, item int32) (raters []Event) {
+	for _, e := range ix.Raters(item).All() {
+		e.stamp = e.stamp&^placeMask | uint64(ix.History(e.User).Locate(item, e.Hint()))
+		raters = append(raters, e)
+	}
+	return raters
 }

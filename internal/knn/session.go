@@ -53,7 +53,7 @@ type LastItem struct {
 // sessionUser is someone who lately rated one of the profile's last items.
 type sessionUser struct {
 	key        int32
-	place      int32   // in their history, of the item that is latest in the profile
+	item, hint int32   // the shared item that is latest in the profile, and its index.Event.Hint
 	fast, slow float32 // their overlap under each fade
 	fresh      float32 // 1 if they have only just rated that item, and falling with its age
 }
@@ -135,7 +135,7 @@ func (s *Session) overlap(q *index.Query) {
 				age := 0.75 * float32(int(index.ShortestWindow)<<window) // the middle of what that window adds
 				at = len(users)
 				s.positions.Set(e.User, at)
-				users = append(users, sessionUser{key: e.User, place: int32(e.Place()), fresh: halfFresh / (halfFresh + age)})
+				users = append(users, sessionUser{key: e.User, item: last.Item, hint: int32(e.Hint()), fresh: halfFresh / (halfFresh + age)})
 			}
 			u, c := &users[at], confidence.At(e.Level())
 			u.fast, u.slow = u.fast+c*fast, u.slow+c*slow

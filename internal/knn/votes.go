@@ -87,7 +87,8 @@ func (s *Session) Vote(q *index.Query, scores []float32, weight float32) bool {
 	totals := byDistance{1e-20, 1e-20, 1e-20, 1e-20}
 	for _, e := range s.nearest {
 		u := &s.users[e.Node]
-		h, place := q.History(u.key), int(u.place)
+		h := q.History(u.key)
+		place := h.Locate(u.item, int(u.hint))
 		v := voter{h, max(0, place-s.bounds.reach), min(h.Len(), place+s.bounds.reach+1), voteReach - place,
 			byDistance{Near: u.fast, Fresh: u.slow * u.fresh, Far: u.slow * u.slow, Ahead: u.fast}}
 		for b := range totals {
@@ -133,7 +134,8 @@ func (s *ballots) voteSteps(q *index.Query, last LastItem, scores []float32, wei
 	s.steps = s.steps[:0]
 	for r := raters.Len() - n; r < raters.Len(); r++ {
 		if e := raters.At(r); e.User != q.Self {
-			s.steps = q.History(e.User).AppendAround(s.steps, e.Place(), stepReach)
+			h := q.History(e.User)
+			s.steps = h.AppendAround(s.steps, h.Locate(last.Item, e.Hint()), stepReach)
 		}
 	}
 	share, voted := last.Fast/float32(n+5), s.room(len(s.steps))

@@ -6,7 +6,8 @@ package migrations
 
 import "embed"
 
-// Files are the steps, NNNN_name.up.sql and NNNN_name.down.sql.
+// Files are the steps, NNNN_name.up.sql and NNNN_name.down.sql. Those at the top make the schema of one
+// partition of a space. Those in spaces/ make the list of spaces.
 //
-//go:embed *.sql
+//go:embed *.sql spaces/*.sql
 var Files embed.FS

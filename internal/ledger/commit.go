@@ -30,10 +30,10 @@ func (l *Ledger) commitJobs(ctx context.Context) {
 // commit writes the first job with those waiting behind it. It returns one that it took but must leave
 // to the next commit, if any.
 func (l *Ledger) commit(ctx context.Context, first *job) (next *job) {
-	jobs := []*job{first}
+	jobs, rows := []*job{first}, first.rows
 	// Jobs are gathered only with the lock held, so that those which came meanwhile join in.
 	err := l.attempt(ctx, first.timeout(), func() []*job {
-		for rows := first.rows; !first.alone && next == nil && rows < maxBatchRows && len(l.jobs) > 0; {
+		for !first.alone && next == nil && rows < maxBatchRows && len(l.jobs) > 0 {
 			if j := <-l.jobs; j.alone {
 				next = j
 			} else {
@@ -108,18 +108,44 @@ func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func
 	return nil
 }
 
-// transact runs one transaction, and applies it to the index once it is known to have committed. When
-// the outcome is unknown the index stays as it was, and learns the truth from the log like any follower.
+// transact commits a batch. One that turns out to change a partitioned catalogue is made again, under every lock.
 func (l *Ledger) transact(ctx context.Context, timeout time.Duration, decide func(b *Batch)) error {
-	l.order.Lock()
-	defer l.order.Unlock()
+	err := l.transactBy(ctx, l.store.Write, timeout, decide)
+	if errors.Is(err, ErrCatalogue) {
+		if err = l.transactBy(ctx, l.store.WriteCatalogue, timeout, decide); err == nil && l.options.Spread != nil {
+			l.options.Spread(ctx)
+		}
+	}
+	return err
+}
+
+// storeWrite is Store.Write or Store.WriteCatalogue.
+type storeWrite func(context.Context, int64, func(*index.Change, Lookup) *Write) error
+
+// transactBy runs one transaction, and applies it to the index once it is known to have committed. When
+// the outcome is unknown the index stays as it was, and learns the truth from the log like any follower.
+func (l *Ledger) transactBy(ctx context.Context, commit storeWrite, timeout time.Duration, decide func(b *Batch)) error {
 	limited, cancel := context.WithTimeout(ctx, timeout)
 	defer cancel()
 	var batch *Batch
 	var write *Write
 	var fault error
-	err := l.store.Write(limited, l.trustedPosition(), func(missed *index.Change, look Lookup) *Write {
-		batch, write = nil, nil
+	var ordered bool
+	defer func() {
+		if ordered {
+			l.order.Unlock()
+		}
+	}()
+	after := l.trustedPosition()
+	err := commit(limited, after, func(missed *index.Change, look Lookup) *Write {
+		if batch, write = nil, nil; !ordered {
+			l.order.Lock()
+			ordered = true
+		}
+		if l.trustedPosition() < after { // A reload has taken the index back, as after a restore.
+			fault = ErrBehind
+			return nil
+		}
 		if l.apply(missed); l.damaged.Load() {
 			fault = ErrBehind
 			return nil
@@ -131,7 +157,7 @@ func (l *Ledger) transact(ctx context.Context, timeout time.Duration, decide fun
 		})
 		return write
 	})
-	if !errors.Is(err, ErrBehind) {
+	if !errors.Is(err, ErrBehind) && !errors.Is(err, ErrCatalogue) {
 		l.reportWritable(ctx, err)
 	}
 	if err == nil {
@@ -139,7 +165,7 @@ func (l *Ledger) transact(ctx context.Context, timeout time.Duration, decide fun
 	}
 	if err == nil && write != nil {
 		l.apply(&write.Change)
-	} else if batch != nil && domain.Lasting(err) {
+	} else if batch != nil && (domain.Lasting(err) || errors.Is(err, ErrCatalogue)) {
 		l.recent.forget(batch.noted)
 	}
 	return err

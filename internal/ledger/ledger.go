@@ -19,6 +19,9 @@ type Options struct {
 	Now             func() time.Time // time.Now by default
 	PollEvery       time.Duration    // how often to read the log unprompted; a second by default
 	MaxQueuedWrites int              // beyond it a write is refused as Overloaded; 1,024 by default
+	// Spread, if set, is called after a commit here has changed the catalogue of every partition, and before its
+	// writes are answered. It is to bring the others' indexes level.
+	Spread func(ctx context.Context)
 }
 
 // Ledger keeps an index level with a Store, and commits writes to both. It is safe for concurrent use.
@@ -31,7 +34,8 @@ type Ledger struct {
 	// never waits for the database.
 	mu sync.RWMutex
 	ix index.Editor
-	// order is held by whoever may change ix: the writer for a whole commit, the follower for an apply.
+	// order is held by whoever may change ix: the writer from when it has the write lock until it has applied
+	// its commit, and the follower for an apply. No one waits for a write lock while holding it.
 	order  sync.Mutex
 	recent recentLessons // the writer's
 

@@ -24,10 +24,22 @@ type Store interface {
 
 	// Write takes the write lock and calls decide with the Changes after the position given, possibly
 	// nil. It commits what decide returns at the next position; nil commits nothing. Where those changes
-	// would be Whole it returns ErrBehind without calling decide.
+	// would be Whole it returns ErrBehind without calling decide. In a partitioned space, it commits no change of
+	// items, and returns ErrCatalogue.
 	Write(ctx context.Context, after int64, decide func(missed *index.Change, look Lookup) *Write) error
 
-	// ChangeHead waits for the write lock, and commits what change does to the head, if it does anything.
+	// WriteCatalogue is Write under the locks of all of the space's partitions. Each gets the change of items.
+	WriteCatalogue(ctx context.Context, after int64, decide func(missed *index.Change, look Lookup) *Write) error
+
+	// Span takes the write locks of some of the space's partitions, which must be in order, and calls decide with
+	// their positions. It commits, all or nothing, a Write or nil for each. A change of items needs all partitions.
+	Span(ctx context.Context, partitions []int, decide func(positions []int64) ([]*Write, error)) error
+
+	// Look is a Lookup for when a Span, here or on another server, holds this partition's lock.
+	Look(ctx context.Context, q Query) (*Found, error)
+
+	// ChangeHead waits for the write locks, and commits what change does to the head of each of the space's
+	// partitions, if it does anything.
 	ChangeHead(ctx context.Context, change func(head *index.Head) error) error
 
 	// Refit runs an import or a rebuild in one transaction under the write lock.

@@ -6,8 +6,6 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
-
-	"github.com/jackc/pgx/v5"
 )
 
 // definitionsLock is the advisory lock on the definitions of Thaw's tables and keys. A backup shares it,
@@ -48,7 +46,7 @@ func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 	defer os.Remove(file.Name())
 	defer file.Close()
 	dump.Stdout = file
-	err = s.lend(ctx, func(conn *pgx.Conn) error {
+	err = s.lend(ctx, func(conn *link) error {
 		waiting := func() { pgDump.Logger.Info("waiting for an import, a rebuild or an upgrade to end") }
 		if err := shareDefinitions(ctx, conn, waiting); err != nil {
 			return err
@@ -65,7 +63,7 @@ func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 }
 
 // shareDefinitions opens a transaction that keeps the definitions as they are until it ends.
-func shareDefinitions(ctx context.Context, conn *pgx.Conn, waiting func()) error {
+func shareDefinitions(ctx context.Context, conn *link, waiting func()) error {
 	if _, err := conn.Exec(ctx, beginLong(conn)); err != nil {
 		return err
 	}

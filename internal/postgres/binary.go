@@ -50,8 +50,8 @@ func eachRawRow(add func(fields [][]byte)) func(pgx.Rows) error {
 }
 
 // copyOut calls add with the fields of each row of a query. They are valid only during the call.
-func copyOut(ctx context.Context, conn *pgx.Conn, query string, add func(fields [][]byte)) error {
-	_, err := conn.PgConn().CopyTo(ctx, &copyDecoder{add: add, skip: copyHeaderBytes}, "COPY ("+query+") TO STDOUT (FORMAT binary)")
+func copyOut(ctx context.Context, conn *link, query string, add func(fields [][]byte)) error {
+	_, err := conn.PgConn().CopyTo(ctx, &copyDecoder{add: add, skip: copyHeaderBytes}, "COPY ("+conn.turn(query)+") TO STDOUT (FORMAT binary)")
 	return err
 }
 

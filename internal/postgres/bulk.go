@@ -5,6 +5,7 @@ import (
 	"encoding/binary"
 	"io"
 	"math"
+	"strings"
 
 	"thaw/internal/domain"
 
@@ -51,7 +52,7 @@ func (r *refit) dropKeys(ctx context.Context, tables ...string) error {
 	if _, err := r.conn.Exec(ctx, "LOCK TABLE "+dataTables+" IN ACCESS EXCLUSIVE MODE"); err != nil {
 		return err
 	}
-	rows, _ := r.conn.Query(ctx, droppableKeys, tables)
+	rows, _ := r.conn.Query(ctx, droppableKeys, strings.Split(r.conn.turn(strings.Join(tables, ",")), ","))
 	keys, err := pgx.CollectRows(rows, pgx.RowToStructByPos[struct {
 		Drop, Restore string
 		Foreign       bool
@@ -72,7 +73,7 @@ func (r *refit) dropKeys(ctx context.Context, tables ...string) error {
 func (r *refit) copyIn(ctx context.Context, target string, rows int, fill func(i int, row *copyRow)) error {
 	source := &copyEncoder{rows: rows, fill: fill}
 	source.row.bytes = append([]byte("PGCOPY\n\xff\r\n\x00"), make([]byte, 8)...)
-	_, err := r.conn.PgConn().CopyFrom(ctx, source, "COPY "+target+" FROM STDIN (FORMAT binary)")
+	_, err := r.conn.PgConn().CopyFrom(ctx, source, "COPY "+r.conn.turn(target)+" FROM STDIN (FORMAT binary)")
 	return err
 }
 

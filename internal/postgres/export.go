@@ -16,7 +16,7 @@ const selectTimedRatings = "SELECT user_key, item_key, value, rated_at FROM thaw
 // Export returns every user, item, rating and mark from one snapshot, users and items in the order they arrived.
 func (s *Store) Export(ctx context.Context) (*domain.Dataset, error) {
 	data := &domain.Dataset{ScaleGiven: true}
-	err := s.lend(ctx, func(conn *pgx.Conn) error {
+	err := s.lend(ctx, func(conn *link) error {
 		if _, err := conn.Exec(ctx, beginSnapshot(conn)); err != nil {
 			return err
 		}

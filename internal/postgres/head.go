@@ -55,18 +55,22 @@ func writeHead(batch *pgx.Batch, head index.Head, entry touchedKeys) {
 
 // ChangeHead implements ledger.Store.
 func (s *Store) ChangeHead(ctx context.Context, change func(head *index.Head) error) error {
-	return s.session(ctx, func(conn *pgx.Conn) error {
-		var head index.Head
-		differs := func(batch *pgx.Batch) (bool, error) {
-			readHead(batch, &head)
-			if err := conn.SendBatch(ctx, batch).Close(); err != nil {
-				return false, err
+	return s.session(ctx, func(conn *link) error {
+		heads := make([]index.Head, len(s.partitions))
+		differs := func(batch *pgx.Batch) (changed bool, err error) {
+			for i, store := range s.partitions {
+				readHead(batch, &heads[i])
+				store.claim(batch)
 			}
-			stored := head
-			err := change(&head)
-			return err == nil && head != stored, err
+			err = conn.SendBatch(ctx, batch).Close()
+			for i := 0; i < len(heads) && err == nil; i++ {
+				stored := heads[i]
+				err = change(&heads[i])
+				changed = changed || heads[i] != stored
+			}
+			return err == nil && changed, err
 		}
-		// Most calls find nothing to change, and need not wait for an import to give up the lock.
+		// Most calls find nothing to change, and need not wait for the lock.
 		if changed, err := differs(&pgx.Batch{}); !changed {
 			return err
 		}
@@ -74,13 +78,16 @@ func (s *Store) ChangeHead(ctx context.Context, change func(head *index.Head) er
 			return err
 		}
 		var lock, commit pgx.Batch
-		lockHead(&lock, new(int64))
+		lockHeads(conn, &lock, s.partitions)
 		if changed, err := differs(&lock); !changed {
 			return err
 		}
-		head.Position++
-		writeHead(&commit, head, touchedKeys{})
-		s.notify(&commit)
+		for i, store := range s.partitions {
+			heads[i].Position++
+			writeHead(&commit, heads[i], touchedKeys{})
+			store.notify(&commit)
+			store.claim(&commit)
+		}
 		commit.Queue("COMMIT")
 		return send(ctx, conn, &commit, 0)
 	})

@@ -44,7 +44,7 @@ func (s *Store) RatedAt(ctx context.Context, user int32, items []int32) (map[int
 
 // Head implements ledger.Store.
 func (s *Store) Head(ctx context.Context) (head index.Head, err error) {
-	err = s.session(ctx, func(conn *pgx.Conn) error {
+	err = s.session(ctx, func(conn *link) error {
 		var batch pgx.Batch
 		readHead(&batch, &head)
 		return send(ctx, conn, &batch, 0)

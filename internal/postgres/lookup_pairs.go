@@ -22,7 +22,7 @@ const (
 )
 
 // look is a ledger.Lookup.
-func look(ctx context.Context, conn *pgx.Conn, q ledger.Query) (*ledger.Found, error) {
+func look(ctx context.Context, conn *link, q ledger.Query) (*ledger.Found, error) {
 	found := &ledger.Found{}
 	addRating := eachRawRow(func(f [][]byte) {
 		found.Ratings = append(found.Ratings, ledger.StoredRating{User: int4(f[0]), Item: int4(f[1]), Value: float8(f[2]), RatedAt: unixMicros(f[3])})
@@ -89,7 +89,7 @@ func writeEventIDs(batch *pgx.Batch, ids []ledger.EventID) {
 }
 
 // pruneEventIDs deletes a few rows at a time, and passes over those that a writer or another replica holds.
-func pruneEventIDs(ctx context.Context, conn *pgx.Conn) error {
+func pruneEventIDs(ctx context.Context, conn *link) error {
 	for deleted := int64(pruneRows); deleted == pruneRows; {
 		var batch pgx.Batch
 		batch.Queue(`

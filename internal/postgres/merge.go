@@ -169,7 +169,7 @@ func reviseProfiles(batch *pgx.Batch, profiles []profile) {
 	putUserAttributes(batch, keys, attributes)
 }
 
-func inBatches[Row any](ctx context.Context, conn *pgx.Conn, rows []Row, size int, queue func(*pgx.Batch, []Row)) error {
+func inBatches[Row any](ctx context.Context, conn *link, rows []Row, size int, queue func(*pgx.Batch, []Row)) error {
 	for some := range slices.Chunk(rows, size) {
 		var batch pgx.Batch
 		queue(&batch, some)
@@ -183,7 +183,7 @@ func inBatches[Row any](ctx context.Context, conn *pgx.Conn, rows []Row, size in
 // IDs returns the ids of the stored users and items.
 func (s *Store) IDs(ctx context.Context) (users, items map[string]bool, err error) {
 	users, items = map[string]bool{}, map[string]bool{}
-	return users, items, s.session(ctx, func(conn *pgx.Conn) error {
+	return users, items, s.session(ctx, func(conn *link) error {
 		if err := copyOut(ctx, conn, "SELECT id FROM thaw.users", func(f [][]byte) { users[string(f[0])] = true }); err != nil {
 			return err
 		}
@@ -194,7 +194,7 @@ func (s *Store) IDs(ctx context.Context) (users, items map[string]bool, err erro
 // EventWeights returns the weights that were set.
 func (s *Store) EventWeights(ctx context.Context) (domain.EventWeights, error) {
 	var head index.Head
-	err := s.session(ctx, func(conn *pgx.Conn) error {
+	err := s.session(ctx, func(conn *link) error {
 		var batch pgx.Batch
 		readHead(&batch, &head)
 		return conn.SendBatch(ctx, &batch).Close()

@@ -21,64 +21,98 @@ const migrationLock = 0x74686177
 // createSchema avoids IF NOT EXISTS, which asks for the right to create even when there is nothing to.
 const createSchema = `DO $$ BEGIN
 	IF NOT EXISTS (SELECT FROM pg_namespace WHERE nspname = 'thaw') THEN
-		CREATE SCHEMA thaw;
+		EXECUTE format('CREATE SCHEMA %I', 'thaw');
 	END IF;
 END $$`
+
+// alter commits what f does to schemas, however long it takes, one process at a time.
+func (s *Store) alter(ctx context.Context, f func(conn *link) error) error {
+	return s.lend(ctx, func(conn *link) error {
+		begin := beginLong(conn)
+		if s.citus { // A schema is made on the coordinator, and only then distributed, over one connection to each worker.
+			begin += "SET LOCAL citus.enable_schema_based_sharding = off; SET LOCAL citus.multi_shard_modify_mode = 'sequential';"
+		}
+		if _, err := conn.Exec(ctx, fmt.Sprintf("%sSELECT pg_advisory_xact_lock(%d)", begin, migrationLock)); err != nil {
+			return err
+		}
+		if err := f(conn); err != nil {
+			return err
+		}
+		_, err := conn.Exec(ctx, "COMMIT")
+		return err
+	})
+}
 
 // migrate applies every pending step in one transaction. golang-migrate's own Postgres driver commits a
 // dirty mark before each step, which a kill leaves for a human to clear, and takes a session lock, which
 // a pooler loses.
 func (s *Store) migrate(ctx context.Context) error {
-	steps, err := iofs.New(migrations.Files, ".")
+	return s.alter(ctx, func(conn *link) error { return migrateSchema(ctx, conn) })
+}
+
+// Migrate brings a partition's schema up to date. Unlike Open it makes none, so a dropped space stays dropped.
+func (s *Store) Migrate(ctx context.Context) error {
+	return s.alter(ctx, func(conn *link) error {
+		if _, _, err := (&migrationTx{ctx, conn}).Version(); err != nil {
+			return err
+		}
+		return migrateSchema(ctx, conn)
+	})
+}
+
+func migrateSchema(ctx context.Context, conn *link) error { return applySteps(ctx, conn, ".") }
+
+func migrateRegistry(ctx context.Context, conn *link) error {
+	return applySteps(ctx, &link{conn.Conn, &schema{name: registrySchema}, conn.citus}, "spaces")
+}
+
+func applySteps(ctx context.Context, conn *link, folder string) error {
+	steps, err := iofs.New(migrations.Files, folder)
 	if err != nil {
 		return err
 	}
 	defer steps.Close()
-	return pgx.BeginTxFunc(ctx, s.pool, pgx.TxOptions{IsoLevel: pgx.ReadCommitted}, func(tx pgx.Tx) error {
-		driver := &migrationTx{ctx: ctx, tx: tx}
-		version, err := driver.prepare()
-		if hasState(err, readOnlyTransaction) {
-			return fmt.Errorf("cannot set up the schema \"thaw\" (%w); the database is read-only, so name the primary server", err)
+	driver := &migrationTx{ctx, conn}
+	version, err := driver.prepare()
+	if hasState(err, readOnlyTransaction) {
+		return fmt.Errorf("cannot set up the schema %q (%w); the database is read-only, so name the primary server", conn.name, err)
+	} else if err != nil {
+		return fmt.Errorf("cannot set up the schema %q (%w); the database user must own it, or be allowed to create it", conn.name, err)
+	}
+	if version != database.NilVersion {
+		step, _, err := steps.ReadUp(uint(version))
+		if errors.Is(err, fs.ErrNotExist) {
+			return fmt.Errorf("the database has schema version %d, which is newer than this program, and has been left untouched; "+
+				"upgrade thaw, or restore a backup from before the upgrade into another database", version)
 		} else if err != nil {
-			return fmt.Errorf("cannot set up the schema \"thaw\" (%w); the database user must own it, or be allowed to create it", err)
-		}
-		if version != database.NilVersion {
-			step, _, err := steps.ReadUp(uint(version))
-			if errors.Is(err, fs.ErrNotExist) {
-				return fmt.Errorf("the database has schema version %d, which is newer than this program, and has been left untouched; "+
-					"upgrade thaw, or restore a backup from before the upgrade into another database", version)
-			} else if err != nil {
-				return err
-			}
-			step.Close()
-		}
-		migrator, err := migrate.NewWithInstance("iofs", steps, "postgres", driver)
-		if err != nil {
 			return err
 		}
-		if err := migrator.Up(); err != nil && !errors.Is(err, migrate.ErrNoChange) {
-			return fmt.Errorf("updating the schema failed, and changed nothing: %w", err)
-		}
-		return nil
-	})
+		step.Close()
+	}
+	migrator, err := migrate.NewWithInstance("iofs", steps, "postgres", driver)
+	if err != nil {
+		return err
+	}
+	if err := migrator.Up(); err != nil && !errors.Is(err, migrate.ErrNoChange) {
+		return fmt.Errorf("updating the schema failed, and changed nothing: %w", err)
+	}
+	return nil
 }
 
 // migrationTx is a golang-migrate driver over one transaction. That interface passes no context.
 type migrationTx struct {
 	ctx context.Context
-	tx  pgx.Tx
+	tx  *link
 }
 
-// prepare takes the lock, makes the version table if there is none, and reads it.
+// prepare makes the version table if there is none, and reads it.
 func (m *migrationTx) prepare() (int, error) {
-	err := m.exec(noTimeouts(m.tx.Conn()) + fmt.Sprintf(`
-		SELECT pg_advisory_xact_lock(%d);
-		%s;
+	err := m.exec(createSchema + `;
 		DO $$ BEGIN
 			IF NOT EXISTS (SELECT FROM pg_tables WHERE schemaname = 'thaw' AND tablename = 'schema_migrations') THEN
 				CREATE TABLE thaw.schema_migrations (version bigint PRIMARY KEY, dirty boolean NOT NULL);
 			END IF;
-		END $$`, migrationLock, createSchema))
+		END $$`)
 	if err != nil {
 		return 0, err
 	}

@@ -17,7 +17,7 @@ const dataTables = "thaw.users, thaw.items, thaw.ratings, thaw.edges, thaw.marks
 
 // beginSnapshot opens a transaction for reading everything. The locks come before the snapshot, so a
 // read that had to wait for a bulk load sees its result.
-func beginSnapshot(conn *pgx.Conn) string {
+func beginSnapshot(conn *link) string {
 	return "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + noTimeouts(conn) + "SET LOCAL jit = off; LOCK TABLE " + dataTables + " IN ACCESS SHARE MODE"
 }
 
@@ -34,7 +34,7 @@ const (
 
 // readWhole reads everything, and calls progress now and then. Sorting here is far cheaper than asking
 // Postgres to.
-func readWhole(ctx context.Context, conn *pgx.Conn, progress func()) (*index.Change, error) {
+func readWhole(ctx context.Context, conn *link, progress func()) (*index.Change, error) {
 	change := &index.Change{Whole: true}
 	var batch pgx.Batch
 	readHead(&batch, &change.Head)
@@ -81,7 +81,7 @@ func dropOrphans(whole *index.Change) {
 }
 
 // readTouched reads the users and items with the given sorted keys. Those not found have been removed.
-func readTouched(ctx context.Context, conn *pgx.Conn, after int64, userKeys, itemKeys []int32) (*index.Change, error) {
+func readTouched(ctx context.Context, conn *link, after int64, userKeys, itemKeys []int32) (*index.Change, error) {
 	change := &index.Change{}
 	users := newUserRows(len(userKeys))
 	var batch pgx.Batch

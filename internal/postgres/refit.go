@@ -18,7 +18,7 @@ const refitSettings = `SET LOCAL jit = off;
 
 // refit is the transaction of one import or rebuild.
 type refit struct {
-	conn *pgx.Conn
+	conn *link
 	head index.Head
 	// restoreKeys puts back the keys and indexes that were dropped for speed, if any were.
 	restoreKeys []string
@@ -26,7 +26,7 @@ type refit struct {
 
 // Refit implements ledger.Store.
 func (s *Store) Refit(ctx context.Context, plan ledger.Refit) error {
-	err := s.lend(ctx, func(conn *pgx.Conn) error { return (&refit{conn: conn}).run(ctx, plan) })
+	err := s.lend(ctx, func(conn *link) error { return (&refit{conn: conn}).run(ctx, plan) })
 	if hasState(err, readOnlyTransaction) {
 		return fmt.Errorf("%w, and nothing was changed; name the primary server in the URL", ledger.ErrReadOnly)
 	}

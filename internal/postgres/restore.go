@@ -12,8 +12,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-
-	"github.com/jackc/pgx/v5"
 )
 
 var restoreFlags = []string{"--schema=thaw", "--single-transaction", "--no-owner", "--no-privileges", "--no-tablespaces"}
@@ -137,7 +135,7 @@ func withoutTransactionTimeout(script io.Reader) io.Reader {
 
 // execLong commits one statement, however long it takes.
 func (s *Store) execLong(ctx context.Context, sql string) error {
-	return s.lend(ctx, func(conn *pgx.Conn) error {
+	return s.lend(ctx, func(conn *link) error {
 		_, err := conn.Exec(ctx, beginLong(conn)+sql+"; COMMIT")
 		return err
 	})

@@ -31,7 +31,7 @@ func (s *Store) AddResults(ctx context.Context, b *results.Batch) error {
 			placements[key.Day], days = map[string]bool{}, append(days, key.Day.Time())
 		}
 	}
-	return s.session(ctx, func(conn *pgx.Conn) error {
+	return s.session(ctx, func(conn *link) error {
 		var read, write pgx.Batch
 		var added int64
 		read.Queue("BEGIN ISOLATION LEVEL READ COMMITTED")
@@ -82,7 +82,7 @@ func addCounts(batch *pgx.Batch, key results.Key, c *results.Counts) {
 
 // Results implements results.Store.
 func (s *Store) Results(ctx context.Context, from results.Day, each func(results.Key, *results.Counts)) error {
-	return s.session(ctx, func(conn *pgx.Conn) error {
+	return s.session(ctx, func(conn *link) error {
 		var batch pgx.Batch
 		batch.Queue("SELECT day, placement, arm, lists, clicks, purchases, users FROM thaw.results WHERE day >= $1 ORDER BY day, placement", from.Time()).
 			Query(eachRow(func(row pgx.Rows) error {

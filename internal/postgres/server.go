@@ -25,6 +25,7 @@ type server struct {
 	pooled   bool // a pooler stands between, so transactions move from one server connection to another
 	major    int
 	encoding string
+	citus    bool // the database has that extension, in a version that distributes schemas
 	used     bool // it has tables in Thaw's schema
 }
 
@@ -40,8 +41,8 @@ func inspect(ctx context.Context, config *pgx.ConnConfig) (found server, err err
 	defer conn.Close(ctx)
 	var pid int64
 	err = conn.QueryRow(ctx, `SELECT pg_backend_pid(), current_setting('server_version_num')::int / 10000, current_setting('server_encoding'),
-		EXISTS (SELECT FROM pg_tables WHERE schemaname = 'thaw')`, pgx.QueryExecModeSimpleProtocol).
-		Scan(&pid, &found.major, &found.encoding, &found.used)
+		EXISTS (SELECT FROM pg_tables WHERE schemaname = 'thaw'), EXISTS (SELECT FROM pg_proc WHERE proname = 'citus_schema_distribute')`, pgx.QueryExecModeSimpleProtocol).
+		Scan(&pid, &found.major, &found.encoding, &found.used, &found.citus)
 	found.pooled = pid != int64(conn.PgConn().PID())
 	return found, err
 }
@@ -63,7 +64,7 @@ func (s server) check() error {
 
 // noTimeouts lifts, for the rest of a transaction, the limits that a role, a database or a URL may set.
 // They are meant for an application's short queries. It takes no snapshot.
-func noTimeouts(conn *pgx.Conn) string {
+func noTimeouts(conn *link) string {
 	sql := "SET LOCAL statement_timeout = 0; SET LOCAL lock_timeout = 0; SET LOCAL idle_in_transaction_session_timeout = 0;"
 	version := conn.PgConn().ParameterStatus("server_version") // such as "17.2 (Debian)" or "18beta1"
 	if major, _ := strconv.Atoi(strings.TrimSuffix(version, strings.TrimLeft(version, "0123456789"))); major >= transactionTimeoutSince {
@@ -74,7 +75,7 @@ func noTimeouts(conn *pgx.Conn) string {
 
 // beginLong opens a transaction that may take, or stand idle for, any time. The keepalives free its locks
 // within a minute if this machine vanishes meanwhile.
-func beginLong(conn *pgx.Conn) string {
+func beginLong(conn *link) string {
 	return "BEGIN ISOLATION LEVEL READ COMMITTED; " + noTimeouts(conn) +
 		"SET LOCAL tcp_keepalives_idle = 30; SET LOCAL tcp_keepalives_interval = 10; SET LOCAL tcp_keepalives_count = 3;"
 }

@@ -11,6 +11,7 @@ import (
 	"sync/atomic"
 	"time"
 
+	"thaw/internal/domain"
 	"thaw/internal/ledger"
 
 	"github.com/jackc/pgx/v5"
@@ -23,20 +24,34 @@ const (
 	// perRow is added to it for each row that a request is known to touch.
 	perRow      = 500 * time.Microsecond
 	pingTimeout = time.Second
+	// defaultConnections is the least that the pool may grow to, unless the URL says.
+	defaultConnections = 8
 )
 
-// Store implements ledger.Store.
+// Store implements ledger.Store, for one partition of one space.
 type Store struct {
-	server
-	address    *address
-	pool       *pgxpool.Pool
-	signature  string       // on its notifications
+	*connections
+	*schema
+	partitions []*Store     // of its space, itself among them
 	notifiedAt atomic.Int64 // Unix nanoseconds
+}
+
+// connections are shared by all spaces.
+type connections struct {
+	server
+	address *address
+	pool    *pgxpool.Pool
+	// lockers bounds the connections that wait for write locks. One stays free, for the reads that the holder of
+	// a lock may be waiting on.
+	lockers   chan struct{}
+	signature string // on this process's notifications
+	watchers  watchers
 }
 
 var _ ledger.Store = (*Store)(nil)
 
-// Open connects and brings the schema up to date. Its errors never hold the password.
+// Open connects, brings the default space's schema up to date, and returns its store. Its errors never hold
+// the password.
 func Open(ctx context.Context, databaseURL string) (*Store, error) {
 	s, err := connect(ctx, databaseURL)
 	if err != nil {
@@ -78,16 +93,20 @@ func connect(ctx context.Context, databaseURL string) (*Store, error) {
 		// Binary values as before, but each statement is parsed anew, unnamed.
 		at.ConnConfig.DefaultQueryExecMode = pgx.QueryExecModeCacheDescribe
 	}
+	if parameters(databaseURL)["pool_max_conns"] == "" {
+		at.MaxConns = max(at.MaxConns, defaultConnections)
+	}
 	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), at.Config)
 	if err != nil {
 		return nil, err
 	}
-	return &Store{server: found, address: at, pool: pool, signature: rand.Text()}, nil
+	shared := &connections{server: found, address: at, pool: pool, lockers: make(chan struct{}, max(1, at.MaxConns-1)), signature: rand.Text()}
+	return (&Store{connections: shared}).Of(domain.Default)[0], nil
 }
 
 // session is lend for the work of a request. A connection that is read-only may only have outlived a
 // failover, so f gets a second try on a new one. It cannot have written anything on the first.
-func (s *Store) session(ctx context.Context, f func(conn *pgx.Conn) error) error {
+func (s *Store) session(ctx context.Context, f func(conn *link) error) error {
 	err := classify(s.lend(ctx, f))
 	if errors.Is(err, ledger.ErrReadOnly) {
 		s.pool.Reset()
@@ -98,7 +117,7 @@ func (s *Store) session(ctx context.Context, f func(conn *pgx.Conn) error) error
 
 // CheckWritable implements ledger.Store.
 func (s *Store) CheckWritable(ctx context.Context) error {
-	return s.session(ctx, func(conn *pgx.Conn) error {
+	return s.session(ctx, func(conn *link) error {
 		var readOnly bool
 		var batch pgx.Batch
 		batch.Queue("SELECT current_setting('transaction_read_only')::bool").QueryRow(func(row pgx.Row) error { return row.Scan(&readOnly) })
@@ -110,7 +129,7 @@ func (s *Store) CheckWritable(ctx context.Context) error {
 }
 
 // lend gives f a connection, and rolls back any transaction that f leaves open.
-func (s *Store) lend(ctx context.Context, f func(conn *pgx.Conn) error) error {
+func (s *Store) lend(ctx context.Context, f func(conn *link) error) error {
 	waiting, cancel := context.WithTimeout(ctx, max(patience, s.address.ConnConfig.ConnectTimeout))
 	conn, err := s.pool.Acquire(waiting)
 	cancel()
@@ -118,7 +137,7 @@ func (s *Store) lend(ctx context.Context, f func(conn *pgx.Conn) error) error {
 		return err
 	}
 	defer conn.Release()
-	err = f(conn.Conn())
+	err = f(&link{conn.Conn(), s.schema, s.citus})
 	switch {
 	case conn.Conn().IsClosed():
 		if ctx.Err() == nil {
@@ -133,7 +152,7 @@ func (s *Store) lend(ctx context.Context, f func(conn *pgx.Conn) error) error {
 }
 
 // send runs a batch in one round trip, within the time that its number of rows deserves.
-func send(ctx context.Context, conn *pgx.Conn, batch *pgx.Batch, rows int) error {
+func send(ctx context.Context, conn *link, batch *pgx.Batch, rows int) error {
 	ctx, cancel := context.WithTimeout(ctx, patience+time.Duration(rows)*perRow)
 	defer cancel()
 	return conn.SendBatch(ctx, batch).Close()
@@ -141,7 +160,7 @@ func send(ctx context.Context, conn *pgx.Conn, batch *pgx.Batch, rows int) error
 
 // query runs one short statement outside any transaction, and calls scan on each row.
 func (s *Store) query(ctx context.Context, scan func(pgx.Rows) error, sql string, args ...any) error {
-	return s.session(ctx, func(conn *pgx.Conn) error {
+	return s.session(ctx, func(conn *link) error {
 		var batch pgx.Batch
 		batch.Queue(sql, args...).Query(eachRow(scan))
 		return send(ctx, conn, &batch, 0)

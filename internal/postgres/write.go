@@ -1,10 +1,7 @@
 package postgres
 
 import (
-	"context"
 	"slices"
-	"strconv"
-	"time"
 
 	"thaw/internal/index"
 	"thaw/internal/ledger"
@@ -12,62 +9,6 @@ import (
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgtype"
 )
-
-// minIdle is how long Postgres lets a silent writer keep the lock, unless its context allows it longer.
-const minIdle = 10 * time.Second
-
-// keyedSettings suit a transaction that finds every row by its key. They are local to it, since a pooler
-// would pass a session's on to strangers.
-//
-// The timeouts keep a writer from queueing behind an import, and a stalled one from holding the lock. They
-// replace the role's own. The rest have each statement planned once, as index lookups, however small the
-// tables were at the time.
-func keyedSettings(ctx context.Context, batch *pgx.Batch) {
-	idle := minIdle
-	if deadline, ok := ctx.Deadline(); ok {
-		idle = max(idle, time.Until(deadline))
-	}
-	batch.Queue(`SELECT
-		set_config('lock_timeout', '2s', true), set_config('idle_in_transaction_session_timeout', $1, true),
-		set_config('statement_timeout', '0', true),
-		CASE WHEN current_setting('transaction_timeout', true) IS NOT NULL THEN set_config('transaction_timeout', '0', true) END,
-		set_config('plan_cache_mode', 'force_generic_plan', true), set_config('jit', 'off', true),
-		set_config('enable_seqscan', 'off', true), set_config('enable_hashjoin', 'off', true),
-		set_config('enable_mergejoin', 'off', true)`, strconv.FormatInt(idle.Milliseconds(), 10))
-}
-
-// Write implements ledger.Store. A writer that is level with the log pays two round trips, and one for
-// each look.
-func (s *Store) Write(ctx context.Context, after int64, decide func(missed *index.Change, look ledger.Lookup) *ledger.Write) error {
-	return s.session(ctx, func(conn *pgx.Conn) error {
-		var position int64
-		var begin pgx.Batch
-		begin.Queue("BEGIN ISOLATION LEVEL READ COMMITTED")
-		keyedSettings(ctx, &begin)
-		lockHead(&begin, &position)
-		if err := send(ctx, conn, &begin, 0); err != nil {
-			return err
-		}
-		missed, err := readBetween(ctx, conn, after, position)
-		if err != nil {
-			return err
-		}
-		write := decide(missed, func(q ledger.Query) (found *ledger.Found, _ error) {
-			if err == nil {
-				found, err = look(ctx, conn, q)
-			}
-			return found, err
-		})
-		if write == nil || err != nil {
-			return err
-		}
-		var commit pgx.Batch
-		queueWrite(&commit, write, position+1)
-		s.notify(&commit)
-		commit.Queue("COMMIT")
-		return send(ctx, conn, &commit, len(write.Items)+len(write.Rated)+len(write.Marked)+len(write.EventIDs)+len(write.Users)*rowsPerKey)
-	})
-}
 
 // queueWrite removes first, since a removed id may come back under a new key in the same commit.
 func queueWrite(batch *pgx.Batch, w *ledger.Write, position int64) {

@@ -22,3 +22,11 @@ func Open(t testing.TB, databaseURL string) *postgres.Store {
 	t.Cleanup(store.Close)
 	return store
 }
+
+// Space makes a space in a database, and returns the store of its first partition.
+func Space(t testing.TB, databaseURL, name string, partitions int) *postgres.Store {
+	t.Helper()
+	store, err := Open(t, databaseURL).CreateSpace(t.Context(), name, partitions)
+	require.NoError(t, err)
+	return store
+}

@@ -1,0 +1,1 @@
+DROP TABLE thaw_spaces.servers, thaw_spaces.spaces;

@@ -68,8 +68,12 @@ func (e Editor) Apply(c *Change) {
 	for _, key := range c.RemovedUsers {
 		ix.replaceUser(UserRecord{Key: key})
 	}
-	for _, r := range c.Users {
-		ix.replaceUser(r)
+	for i := range c.Users {
+		if r := &c.Users[i]; r.Partial {
+			ix.amendUser(r)
+		} else {
+			ix.replaceUser(*r)
+		}
 	}
 	ix.settleTimes()
 	if recalibrated {
@@ -132,6 +136,7 @@ func (ix *Index) setUser(r UserRecord) {
 		changed: ix.head.Position, attached: r.Attached, deleted: r.Deleted, onboarded: r.Onboarded, answered: r.Answered}
 	ix.userStats[r.Key] = UserStats{Bias: r.Bias, Count: float32(row.Len()), Norm: row.Norm(&ix.units.strength)}
 	ix.graph.Attach(r.Key, r.Edges)
+	r.Marks = slices.Clone(r.Marks) // amendUser changes them in place
 	ix.personal.set(&r)
 }
 
@@ -140,11 +145,12 @@ func (ix *Index) replaceUser(r UserRecord) {
 	was, bias := ix.users[r.Key], ix.userStats[r.Key].Bias
 	defer ix.resegment(r.Key, ix.UserAttributes(r.Key), was.row)
 	ix.setUser(r)
+	ix.rebias(was.row, bias, r.Bias)
 	now := &ix.users[r.Key]
 	for o, n := 0, 0; o < was.row.Len() || n < now.row.Len(); {
 		switch {
 		case n == now.row.Len() || o < was.row.Len() && was.row.keys[o] < now.row.keys[n]:
-			ix.count(&was, o, bias, -1)
+			ix.count(&was, o, r.Bias, -1)
 			ix.items[was.row.keys[o]].column.remove(r.Key)
 			o++
 		case o == was.row.Len() || now.row.keys[n] < was.row.keys[o]:
@@ -152,8 +158,8 @@ func (ix *Index) replaceUser(r UserRecord) {
 			ix.items[now.row.keys[n]].column.set(r.Key, now.row.levels[n])
 			n++
 		default:
-			if bias != r.Bias || ix.value(&was, o) != ix.value(now, n) {
-				ix.count(&was, o, bias, -1)
+			if ix.value(&was, o) != ix.value(now, n) {
+				ix.count(&was, o, r.Bias, -1)
 				ix.count(now, n, r.Bias, 1)
 			}
 			if was.row.levels[o] != now.row.levels[n] {

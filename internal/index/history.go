@@ -81,6 +81,11 @@ func (h *History) Latest() Time {
 	return h.At(h.dated - 1).Time
 }
 
+// timeOf is the time of the rating at a place.
+func (h *History) timeOf(place int) Time {
+	return Time(h.stamps[h.stamps[place]&placeMask] >> placeBits)
+}
+
 // timeAt is the time of the row's entry i.
 func (h *History) timeAt(i int) Time {
 	if h.stamps == nil {

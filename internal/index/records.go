@@ -68,6 +68,11 @@ type UserRecord struct {
 	Ratings    []Cell // all of them, by key
 	Marks      []Mark // all of them, by key
 	Edges      graphfilter.Attachment
+
+	// Partial says that Ratings and Marks are only those of the Touched items, which are in key order. The user
+	// exists, and keeps all others. Only the write path makes such a record, for an index that is level with it.
+	Partial bool
+	Touched []int32
 }
 
 // ItemRecord is an item with its key.

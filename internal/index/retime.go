@@ -31,10 +31,8 @@ func (ix *Index) retime(user int32, old, now *History) {
 			ix.putRater(user, n, now.At(n))
 		}
 		for i := range ix.timelines {
-			if t := &ix.timelines[i]; was[i] && !is[i] {
-				t.removed = append(t.removed, e)
-			} else if is[i] && !was[i] {
-				t.added = append(t.added, e)
+			if was[i] != is[i] {
+				ix.timelines[i].note(e, is[i])
 			}
 		}
 		if order <= 0 {
@@ -51,4 +49,54 @@ func compareSteps(a, b Step) int {
 		return 0
 	}
 	return cmp.Or(cmp.Compare(a.Time, b.Time), cmp.Compare(a.Item, b.Item), cmp.Compare(a.Level, b.Level))
+}
+
+// date gives entry i of a user's row, which is undated, its time.
+func (ix *Index) date(user int32, i int, t Time) {
+	if h := &ix.users[user].History; t != Undated {
+		place := h.place(i, t)
+		ix.dated++
+		ix.putRater(user, place, h.At(place))
+		ix.notePlace(user, h, place, true)
+	}
+}
+
+// undate takes entry i of a user's row out of time.
+func (ix *Index) undate(user int32, i int) {
+	if h := &ix.users[user].History; h.timeAt(i) != Undated {
+		place := h.placeFor(i, h.dated)
+		ix.dated--
+		ix.dropRater(user, h.At(place))
+		ix.notePlace(user, h, place, false)
+		h.unplace(place)
+	}
+}
+
+// notePlace tells the timelines, but for that of first ratings, that the rating at a place has just come or is about
+// to go. A later one may be over mostInVisit only while it is there.
+func (ix *Index) notePlace(user int32, h *History, place int, came bool) {
+	if !h.crowded(place, mostInVisit) {
+		ix.noteEvent(ix.eventAt(user, h, place), came)
+	}
+	for later := max(place+1, mostInVisit); later <= min(place+mostInVisit, h.dated-1); later++ {
+		if h.crowded(later, mostInVisit) && !h.crowded(later, mostInVisit+1) {
+			ix.noteEvent(ix.eventAt(user, h, later), !came)
+		}
+	}
+}
+
+func (ix *Index) noteEvent(e Event, added bool) {
+	ix.timelines[everyRating].note(e, added)
+	if e.sampled() {
+		ix.timelines[sampledRating].note(e, added)
+	}
+}
+
+// appendFirsts appends a user's events on the timeline of first ratings.
+func (ix *Index) appendFirsts(dst []Event, user int32) []Event {
+	h := &ix.users[user].History
+	for place := range h.firsts() {
+		dst = append(dst, ix.eventAt(user, h, place))
+	}
+	return dst
 }

@@ -1,6 +1,7 @@
 package index
 
 import (
+	"cmp"
 	"slices"
 
 	"thaw/internal/scratch"
@@ -61,6 +62,15 @@ func (t *timeline) count(w int, e Event, sign int32) {
 	t.windows[w].weight += sign * e.weight()
 }
 
+// note is how an event is added or removed. It may be both, any number of times in turn.
+func (t *timeline) note(e Event, added bool) {
+	if added {
+		t.added = append(t.added, e)
+	} else {
+		t.removed = append(t.removed, e)
+	}
+}
+
 // settle takes in the events removed and added, and calls changed with each item whose counts moved. If the
 // timeline is then short, the counts are not to be used until it has been filled again.
 func (t *timeline) settle(changed func(item int32)) {
@@ -88,11 +98,11 @@ func (t *timeline) settle(changed func(item int32)) {
 func (t *timeline) netOut() {
 	early := func(e Event) bool { return !t.admits(e) }
 	t.removed, t.added = slices.DeleteFunc(t.removed, early), slices.DeleteFunc(t.added, early)
-	slices.SortFunc(t.removed, compareEvents)
-	slices.SortFunc(t.added, compareEvents)
+	slices.SortFunc(t.removed, compareWeighted)
+	slices.SortFunc(t.added, compareWeighted)
 	removed, added, a := t.removed[:0], t.added[:0], 0
 	for _, e := range t.removed {
-		for ; a < len(t.added) && compareEvents(t.added[a], e) < 0; a++ {
+		for ; a < len(t.added) && compareWeighted(t.added[a], e) < 0; a++ {
 			added = append(added, t.added[a])
 		}
 		if a < len(t.added) && t.added[a] == e {
@@ -103,6 +113,9 @@ func (t *timeline) netOut() {
 	}
 	t.removed, t.added = removed, append(added, t.added[a:]...)
 }
+
+// compareWeighted tells apart the forms of a rating whose value changed, and whose time did not.
+func compareWeighted(a, b Event) int { return cmp.Or(compareEvents(a, b), int(a.weight()-b.weight())) }
 
 // slide moves the start of each window to where it holds the right number of events.
 func (t *timeline) slide(changed func(item int32)) {

@@ -54,6 +54,17 @@ func (ix *Index) count(u *user, i int, bias float32, sign int64) {
 	ix.publish(item)
 }
 
+// rebias moves a row's part in its items' totals from one bias of its user to another.
+func (ix *Index) rebias(row Vector, from, to float32) {
+	if from == to {
+		return
+	}
+	for i, item := range row.keys {
+		z := ix.units.z.At(row.levels[i])
+		ix.items[item].totals.residual += fix(z-to) - fix(z-from)
+	}
+}
+
 func (ix *Index) publish(key int32) {
 	if it := &ix.items[key]; it.Hidden || it.ID == "" {
 		ix.popularity[key] = Unlisted

@@ -70,14 +70,34 @@ func (ix *Index) resetTimelines() {
 
 // event returns the rating at one place of a user's history as an event, and the timelines that it is on.
 func (ix *Index) event(user int32, h *History, place int) (e Event, on [timelines]bool) {
+	e = ix.eventAt(user, h, place)
+	on[everyRating] = !h.crowded(place, mostInVisit)
+	on[sampledRating] = on[everyRating] && e.sampled()
+	on[firstRating] = place < h.firsts()
+	return e, on
+}
+
+func (ix *Index) eventAt(user int32, h *History, place int) Event {
 	s, weight := h.At(place), uint64(otherWeight)
 	if ix.plain.liked.At(s.Level) > 0 {
 		weight = likeWeight
 	}
-	on[everyRating] = place < mostInVisit || s.Time-h.At(place-mostInVisit).Time > Visit
-	on[sampledRating] = on[everyRating] && seed.Mix(uint64(user)<<32|uint64(s.Item))%sampledOneIn == 0
-	on[firstRating] = place < firstRatings && h.dated == h.row.Len()
-	return Event{uint64(s.Time)<<placeBits | weight, user, s.Item}, on
+	return Event{uint64(s.Time)<<placeBits | weight, user, s.Item}
+}
+
+func (e Event) sampled() bool { return seed.Mix(uint64(e.User)<<32|uint64(e.tag))%sampledOneIn == 0 }
+
+// crowded reports whether n ratings came within a visit's time before the one at a place.
+func (h *History) crowded(place, n int) bool {
+	return place >= n && h.timeOf(place)-h.timeOf(place-n) <= Visit
+}
+
+// firsts is how many places are known to hold the user's first ratings.
+func (h *History) firsts() int {
+	if h.dated < h.row.Len() {
+		return 0
+	}
+	return min(h.dated, firstRatings)
 }
 
 // loadTimes fills the timelines and, if asked, the items' latest raters. The newest users come first, so that

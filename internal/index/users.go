@@ -101,10 +101,9 @@ func (ix *Index) Cells(key int32) []Cell {
 
 // User returns a user as they are stored.
 func (ix *Index) User(key int32) UserRecord {
-	u := &ix.users[key]
-	return UserRecord{Key: key, ID: u.id, Onboarded: u.onboarded, Answered: u.answered, Deleted: u.deleted, Bias: ix.userStats[key].Bias,
-		Attached: u.attached, Ratings: ix.Cells(key), Edges: ix.graph.Row(key),
-		Attributes: ix.UserAttributes(key), Marks: ix.Marks(key).AppendTo(nil)}
+	r := ix.PartialUser(key)
+	r.Ratings, r.Marks, r.Partial = ix.Cells(key), ix.Marks(key).AppendTo(nil), false
+	return r
 }
 
 // Edges returns a user's stored edges.

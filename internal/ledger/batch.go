@@ -34,6 +34,7 @@ type Batch struct {
 	pairs     map[PairKey]*pairEdit
 	pairOrder []*pairEdit
 	seen      map[EventID]bool
+	shown     []index.Mark // scratch
 }
 
 func newBatch(ix *index.Index, models model.Registry, recent *recentLessons, now time.Time, look Lookup) *Batch {
@@ -79,31 +80,54 @@ func (b *Batch) Add(d *Draft) error {
 			w.Described = append(w.Described, r.Key)
 		}
 	} else {
-		r = b.ix.User(d.key)
+		r = b.ix.PartialUser(d.key)
 	}
-	before := len(r.Ratings)
-	for _, p := range d.rated {
-		key := b.itemKey(p.ItemID)
-		at, found := index.FindCell(r.Ratings[:before], key)
-		w.Rated = append(w.Rated, StoredRating{User: r.Key, Item: key, Value: p.Value, RatedAt: p.micros(d.now), New: !found})
-		if found {
-			r.Ratings[at].Value = float32(p.Value)
-		} else {
-			r.Ratings = append(r.Ratings, index.Cell{Key: key, Value: float32(p.Value)})
-		}
-	}
-	index.SortCells(r.Ratings)
-	if d.unrated != index.NoKey {
-		r.Ratings = index.WithoutKey(r.Ratings, d.unrated)
-		w.Unrated = append(w.Unrated, StoredRating{User: r.Key, Item: d.unrated})
-		b.unmark(&r, d.unrated)
-	}
-	r.Bias, r.Deleted = d.bias, max(0, r.Deleted+int32(before-len(r.Ratings)))
+	added := b.rate(&r, d)
+	r.Bias, r.Deleted = d.bias, max(0, r.Deleted-int32(added))
 	if d.renewed {
-		b.reattach(&r, d.edges)
+		b.reattach(&r, d.edges, b.storedRow(r.Key).Len()+added)
 	}
 	w.Users = append(w.Users, r)
 	return nil
+}
+
+// rate writes a draft's ratings, and returns by how many they lengthen the user's row.
+func (b *Batch) rate(r *index.UserRecord, d *Draft) (added int) {
+	w, row := &b.write, b.storedRow(r.Key)
+	for _, p := range d.rated {
+		key := b.itemKey(p.ItemID)
+		_, found := row.Find(key)
+		w.Rated = append(w.Rated, StoredRating{User: r.Key, Item: key, Value: p.Value, RatedAt: p.micros(d.now), New: !found})
+		if r.Ratings = append(r.Ratings, index.Cell{Key: key, Value: float32(p.Value)}); !found {
+			added++
+		}
+	}
+	for _, c := range index.SortCells(r.Ratings) {
+		if r.Partial {
+			r.Touched = append(r.Touched, c.Key)
+		}
+		if mark, found := b.ix.Mark(r.Key, c.Key); found {
+			r.Marks = append(r.Marks, mark)
+		}
+	}
+	if d.unrated != index.NoKey { // such a draft rates nothing
+		r.Touched, w.Unrated = []int32{d.unrated}, append(w.Unrated, StoredRating{User: r.Key, Item: d.unrated})
+		if _, found := b.ix.Mark(r.Key, d.unrated); found {
+			w.Unmarked = append(w.Unmarked, StoredMark{User: r.Key, Item: d.unrated})
+		}
+		if _, found := row.Find(d.unrated); found {
+			added--
+		}
+	}
+	return added
+}
+
+// storedRow is empty for a user whom the batch creates.
+func (b *Batch) storedRow(user int32) index.Vector {
+	if user >= b.ix.UserKeys() {
+		return index.Vector{}
+	}
+	return b.ix.Row(user)
 }
 
 // learn takes a draft's lesson, and returns what had been predicted of its ratings.
@@ -120,9 +144,9 @@ func (b *Batch) learn(d *Draft) []float64 {
 	return predicted
 }
 
-func (b *Batch) reattach(r *index.UserRecord, edges graphfilter.Attachment) {
+func (b *Batch) reattach(r *index.UserRecord, edges graphfilter.Attachment, ratings int) {
 	// It never falls, or deleting and re-rating one item would count as growth each time.
-	r.Edges, r.Attached = edges, max(r.Attached, int32(len(r.Ratings)))
+	r.Edges, r.Attached = edges, max(r.Attached, int32(ratings))
 	b.write.Reattached = append(b.write.Reattached, r.Key)
 }
 

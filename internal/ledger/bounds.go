@@ -18,24 +18,39 @@ const (
 // newest event.
 func (b *Batch) bound(u *userEdit, latest int64) error {
 	b.settle(u)
-	var shown []index.Mark
-	expired := 0
+	err := b.forget(u, b.staleShowings(u, latest), forgetShown)
+	if over := u.ratings() - domain.MaxRatingsPerUser; over > 0 && err == nil {
+		err = b.forget(u, oldest(b.ix.Complete(u.UserRecord).Ratings, over, cellAge), forgetTotal)
+	}
+	if over := u.marks() - domain.MaxRatingsPerUser; over > 0 && err == nil {
+		err = b.forget(u, oldest(b.ix.Complete(u.UserRecord).Marks, over, markAge), forgetMark)
+	}
+	return err
+}
+
+// staleShowings returns the items whose showings have expired, or are the oldest of too many.
+func (b *Batch) staleShowings(u *userEdit, latest int64) []age {
+	shown, expired := b.shown[:0], 0
+	note := func(mark index.Mark) {
+		if shown = append(shown, mark); int64(mark.Minute)+shownMinutes < latest/60e6 {
+			expired++
+		}
+	}
 	for _, mark := range u.Marks {
 		if mark.Shown > 0 {
-			if shown = append(shown, mark); int64(mark.Minute)+shownMinutes < latest/60e6 {
-				expired++
+			note(mark)
+		}
+	}
+	stored := b.ix.Marks(u.Key)
+	for i := range stored.Len() {
+		if mark := stored.At(i); mark.Shown > 0 {
+			if _, touched := slices.BinarySearch(u.Touched, mark.Key); !touched {
+				note(mark)
 			}
 		}
 	}
-	err := b.forget(u, oldest(shown, max(expired, len(shown)-maxShownItems), markAge), forgetShown)
-	if err != nil {
-		return err
-	}
-	err = b.forget(u, oldest(u.Ratings, len(u.Ratings)-domain.MaxRatingsPerUser, cellAge), forgetTotal)
-	if err != nil {
-		return err
-	}
-	return b.forget(u, oldest(u.Marks, len(u.Marks)-domain.MaxRatingsPerUser, markAge), forgetMark)
+	b.shown = shown
+	return oldest(shown, max(expired, len(shown)-maxShownItems), markAge)
 }
 
 func forgetShown(p *domain.Pair) { p.Shown, p.ShownAt = 0, domain.NoTime }

@@ -1,8 +1,6 @@
 package ledger
 
 import (
-	"slices"
-
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
@@ -17,7 +15,12 @@ type userEdit struct {
 	touched   []int32 // the items whose pairs may differ from Ratings and Marks
 	described bool
 	renewed   bool // Edges are new
+
+	otherRatings, otherMarks int // those that the record leaves out, being Partial
 }
+
+func (u *userEdit) ratings() int { return len(u.Ratings) + u.otherRatings }
+func (u *userEdit) marks() int   { return len(u.Marks) + u.otherMarks }
 
 // pairEdit is a pair as it is stored, and as the batch leaves it.
 type pairEdit struct {
@@ -42,7 +45,7 @@ func (b *Batch) edit(id string) *userEdit {
 	}
 	w, u := &b.write, &userEdit{}
 	if key := b.ix.FindUser(id); key != index.NoKey {
-		u.UserRecord = b.ix.User(key)
+		u.UserRecord, u.otherRatings, u.otherMarks = b.ix.PartialUser(key), b.ix.Row(key).Len(), b.ix.Marks(key).Len()
 	} else {
 		u.UserRecord = index.UserRecord{Key: w.Head.NextUser, ID: id, Onboarded: true}
 		w.Head.NextUser++
@@ -106,59 +109,6 @@ func (b *Batch) touch(u *userEdit, item int32) *domain.Pair {
 	return &b.pair(u.Key, item).Pair
 }
 
-// settle brings a user's Ratings and Marks level with their pairs.
-func (b *Batch) settle(u *userEdit) {
-	slices.Sort(u.touched)
-	items := slices.Compact(u.touched)
-	u.Ratings = revise(u.Ratings, items, index.FindCell, func(item int32) (index.Cell, bool) {
-		return b.cell(b.pair(u.Key, item))
-	})
-	u.Marks = revise(u.Marks, items, index.FindMark, func(item int32) (index.Mark, bool) {
-		p := b.pair(u.Key, item)
-		return index.MarkOf(item, p.Mark), p.Mark != domain.NoMark
-	})
-	u.touched = u.touched[:0]
-}
-
-// cell returns a pair's entry in its user's row, if it has one.
-func (b *Batch) cell(p *pairEdit) (index.Cell, bool) {
-	cell := index.Cell{Key: p.Item, Value: float32(p.Value), Time: index.TimeOf(index.CountedAt(p.RatedAt, b.now))}
-	if p.Rated && !p.rewritten() { // It counts as it did when it came.
-		history := b.ix.History(p.User)
-		cell.Time = index.Undated
-		if place, dated := history.Find(p.Item); dated {
-			cell.Time = history.At(place).Time
-		}
-	}
-	return cell, p.Rated
-}
-
-// revise replaces, adds or removes the entries of some items in a row. Both are in key order.
-func revise[T any](row []T, items []int32, find func([]T, int32) (int, bool), entryOf func(item int32) (T, bool)) []T {
-	const few = 8 // up to this many, moving the row for each costs less than copying it once
-	if len(items) > few {
-		revised := make([]T, 0, len(row)+len(items))
-		for i, item := range items {
-			end, _ := find(row, item+1)
-			revised, row = append(revised, row[:end]...), row[end:]
-			revised = revise(revised, items[i:i+1], find, entryOf)
-		}
-		return append(revised, row...)
-	}
-	for _, item := range items {
-		at, found := find(row, item)
-		switch entry, stays := entryOf(item); {
-		case found && stays:
-			row[at] = entry
-		case found:
-			row = slices.Delete(row, at, at+1)
-		case stays:
-			row = slices.Insert(row, at, entry)
-		}
-	}
-	return row
-}
-
 func (u *userEdit) renew(bias float32, edges graphfilter.Attachment) {
 	u.Bias, u.Edges, u.renewed = bias, edges, true
 }
@@ -173,7 +123,7 @@ func (b *Batch) writeEdits() {
 			w.Steady = append(w.Steady, u.Key)
 		}
 		if u.renewed {
-			b.reattach(&u.UserRecord, u.Edges)
+			b.reattach(&u.UserRecord, u.Edges, u.ratings())
 		}
 		if u.described {
 			w.Described = append(w.Described, u.Key)

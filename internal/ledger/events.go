@@ -166,7 +166,7 @@ func (b *Batch) addVisit(v *Visit, accepted []domain.Event) ([]domain.Event, err
 	if err := b.bound(u, latest); err != nil {
 		return nil, err
 	}
-	if len(u.Ratings) == 0 && len(u.Edges) > 0 {
+	if u.ratings() == 0 && len(u.Edges) > 0 {
 		u.renew(0, nil)
 	} else if v.draft != nil {
 		b.takeDraft(u, v.draft, firsts)

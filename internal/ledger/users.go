@@ -29,7 +29,7 @@ func (b *Batch) ChangeUser(id string, change domain.AttributeChange) (domain.Use
 // user sums up a user as the batch's edits leave them.
 func (b *Batch) user(id string) (domain.User, error) {
 	if u := b.edits[id]; u != nil {
-		return domain.User{ID: id, Ratings: len(u.Ratings), Neighbors: len(u.Edges), Attributes: u.Attributes}, nil
+		return domain.User{ID: id, Ratings: u.ratings(), Neighbors: len(u.Edges), Attributes: u.Attributes}, nil
 	}
 	key, err := b.ix.UserKey(id)
 	if err != nil {
@@ -76,7 +76,7 @@ func (b *Batch) Merge(id, from string) (domain.User, error) {
 	if err := b.bound(u, domain.NoTime); err != nil {
 		return domain.User{}, err
 	}
-	p, profile := model.NewPredictor(b.models), ix.Query(key, u.Ratings)
+	p, profile := model.NewPredictor(b.models), ix.Query(key, ix.Complete(u.UserRecord).Ratings)
 	profile.Leaving = leaving
 	u.renew(p.Load(profile).Query.Bias(nil), p.Attach())
 	b.erase(p, leaving, slices.DeleteFunc(found.Listeners, func(listener int32) bool { return listener == key }))
@@ -103,9 +103,9 @@ func (b *Batch) Erase(id string) error {
 func (b *Batch) erase(p *model.Predictor, leaving int32, listeners []int32) {
 	b.write.RemovedUsers = []int32{leaving}
 	for _, key := range listeners {
-		r, q := b.ix.User(key), b.ix.BulkQuery(key)
+		r, q := b.ix.PartialUser(key), b.ix.BulkQuery(key)
 		q.Leaving = leaving
-		b.reattach(&r, p.Load(q).Attach())
+		b.reattach(&r, p.Load(q).Attach(), q.Profile.Len())
 		b.write.Users = append(b.write.Users, r)
 	}
 }

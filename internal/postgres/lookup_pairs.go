@@ -13,13 +13,30 @@ import (
 )
 
 const (
-	joinPairs = " JOIN unnest($1::int4[], $2::int4[]) AS asked (user_key, item_key) USING (user_key, item_key)"
-
 	// eventIDsLast is how long a retry of an event is known for what it is.
 	eventIDsLast = 24 * time.Hour
 	// pruneRows is how many event ids one statement deletes.
 	pruneRows = 10_000
 )
+
+// selectPairs has a query of a table find each of some pairs by its key.
+//
+// No statement of a write is a plain join. Its plan is kept, and one that was made while the table was nearly empty
+// reads all of the table for each commit. The LIMIT keeps the planner from turning the subquery into a join.
+func selectPairs(query string) string {
+	return `SELECT found.* FROM unnest($1::int4[], $2::int4[]) AS asked (user_key, item_key),
+		LATERAL (` + query + " WHERE user_key = asked.user_key AND item_key = asked.item_key LIMIT 1) AS found"
+}
+
+// deleteByUser sends a statement for each run of pairs of one user. See selectPairs.
+func deleteByUser(batch *pgx.Batch, table string, users, items []int32) {
+	for from, to := 0, 0; from < len(users); from = to {
+		for to < len(users) && users[to] == users[from] {
+			to++
+		}
+		batch.Queue("DELETE FROM "+table+" WHERE user_key = $1 AND item_key = ANY($2)", users[from], items[from:to])
+	}
+}
 
 // look is a ledger.Lookup.
 func look(ctx context.Context, conn *link, q ledger.Query) (*ledger.Found, error) {
@@ -31,7 +48,7 @@ func look(ctx context.Context, conn *link, q ledger.Query) (*ledger.Found, error
 	var expired []ledger.EventID
 	var batch pgx.Batch
 	if len(q.EventIDs) > 0 {
-		batch.Queue("SELECT digest, seen_at + $2::interval > now() FROM unnest($1::uuid[]) AS asked (digest) JOIN thaw.event_ids USING (digest)",
+		batch.Queue("SELECT digest, seen_at + $2::interval > now() FROM thaw.event_ids WHERE digest = ANY($1)",
 			uuids(q.EventIDs), eventIDsLast).Query(eachRawRow(func(f [][]byte) {
 			if id := ledger.EventID(f[0]); f[1][0] != 0 {
 				found.EventIDs = append(found.EventIDs, id)
@@ -41,10 +58,10 @@ func look(ctx context.Context, conn *link, q ledger.Query) (*ledger.Found, error
 		}))
 	}
 	if users, items := unzip(q.Ratings); len(users) > 0 {
-		batch.Queue(selectTimedRatings+joinPairs, users, items).Query(addRating)
+		batch.Queue(selectPairs(selectTimedRatings), users, items).Query(addRating)
 	}
 	if users, items := unzip(q.Marks); len(users) > 0 {
-		batch.Queue(selectMarks+joinPairs, users, items).Query(addMark)
+		batch.Queue(selectPairs(selectMarks), users, items).Query(addMark)
 	}
 	if len(q.Users) > 0 {
 		batch.Queue(selectTimedRatings+" WHERE user_key = ANY($1)", q.Users).Query(addRating)

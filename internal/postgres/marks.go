@@ -23,15 +23,11 @@ func decodeMark(f [][]byte) ledger.StoredMark {
 }
 
 func writeMarks(batch *pgx.Batch, w *ledger.Write) {
-	if len(w.Unmarked) > 0 {
-		var users, items []int32
-		for _, m := range w.Unmarked {
-			users, items = append(users, m.User), append(items, m.Item)
-		}
-		batch.Queue(`
-			DELETE FROM thaw.marks USING unnest($1::int4[], $2::int4[]) AS unmarked (user_key, item_key)
-			WHERE marks.user_key = unmarked.user_key AND marks.item_key = unmarked.item_key`, users, items)
+	var users, items []int32
+	for _, m := range w.Unmarked {
+		users, items = append(users, m.User), append(items, m.Item)
 	}
+	deleteByUser(batch, "thaw.marks", users, items)
 	putMarks(batch, w.Marked)
 }
 

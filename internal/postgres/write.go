@@ -53,12 +53,13 @@ func (c *userColumns) add(user index.UserRecord) {
 	c.deleted = append(c.deleted, user.Deleted)
 }
 
+// update needs the users in key order. width_bucket is a binary search, and does without a join: see selectPairs.
 func (c *userColumns) update(batch *pgx.Batch) {
 	if len(c.keys) > 0 {
 		batch.Queue(`
-			UPDATE thaw.users SET bias = changed.bias, attached = changed.attached, deleted = changed.deleted
-			FROM unnest($1::int4[], $2::float4[], $3::int4[], $4::int4[]) AS changed (key, bias, attached, deleted)
-			WHERE users.key = changed.key`,
+			UPDATE thaw.users SET bias = ($2::float4[])[width_bucket(key, $1::int4[])],
+				attached = ($3::int4[])[width_bucket(key, $1::int4[])], deleted = ($4::int4[])[width_bucket(key, $1::int4[])]
+			WHERE key = ANY($1::int4[])`,
 			c.keys, c.biases, c.attached, c.deleted)
 	}
 }
@@ -123,12 +124,7 @@ func writeRatings(batch *pgx.Batch, w *ledger.Write) {
 			later.add(r)
 		}
 	}
-	if len(unrated.users) > 0 {
-		batch.Queue(`
-			DELETE FROM thaw.ratings USING unnest($1::int4[], $2::int4[]) AS unrated (user_key, item_key)
-			WHERE ratings.user_key = unrated.user_key AND ratings.item_key = unrated.item_key`,
-			unrated.users, unrated.items)
-	}
+	deleteByUser(batch, "thaw.ratings", unrated.users, unrated.items)
 	if len(first.users) > 0 {
 		batch.Queue(insert, first.users, first.items, first.values, first.times, first.received)
 	}

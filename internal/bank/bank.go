@@ -80,7 +80,7 @@ type scorer struct {
 	items                         []graphfilter.Edge
 	table, shares                 []float64
 	rows                          [][]float64
-	scores                        []float32
+	scores                        index.Scores
 	top                           graphfilter.Top
 }
 

@@ -4,7 +4,6 @@ import (
 	"slices"
 
 	"thaw/internal/domain"
-	"thaw/internal/f32"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/knn"
@@ -80,19 +79,19 @@ func (s *scorer) chooseFilter() int {
 // retrieveNext is the first stage for a profile in time order:
 //
 //	score(i) = 2·heat(i) + 0.6·Σ votes(i) + lasting taste(i) + 0.1·popularity(i)
-func (s *scorer) retrieveNext(scores []float32) bool {
+func (s *scorer) retrieveNext(scores *index.Scores) bool {
 	q := s.q
-	q.MixHeat(scores, mixPopular*q.Others()/float32(q.Stats().Ratings+1), mixHeat)
+	scores.Start(q, mixPopular*q.Others()/float32(q.Stats().Ratings+1), mixHeat)
 	s.neighbors.Gather()
-	s.sumLastingTaste(len(scores))
-	f32.AddScaled(scores, mixLasting, s.evidence.Lasting)
+	s.sumLastingTaste()
+	scores.AddSums(&s.evidence.Lasting, mixLasting)
 	s.session.Search(q)
 	return s.session.Vote(q, scores, mixVotes) || len(s.nearest) > 0
 }
 
 // sumLastingTaste gives each item its share of the nearest users' rows. They are weighted as in the timeless first
 // stage, but a long profile takes only the very nearest, and no ridge weights.
-func (s *scorer) sumLastingTaste(items int) {
+func (s *scorer) sumLastingTaste() {
 	q, members := s.q, s.neighbors.Members[:len(s.neighbors.Nearest())]
 	long := q.Length >= knn.LongProfile
 	var ridge []float32
@@ -114,20 +113,19 @@ func (s *scorer) sumLastingTaste(items int) {
 	for _, e := range s.nearest {
 		total += e.Weight * 1.5 * q.UserStats(e.Node).Count // 1.5 is the mean confidence
 	}
-	s.evidence.Lasting = scratch.Zeroed(s.evidence.Lasting, items)
+	s.evidence.Lasting.Reset(q.Index)
 	for _, e := range s.nearest {
-		q.Row(e.Node).AddTo(s.evidence.Lasting, q.Units().Confidence(), e.Weight/total)
+		s.evidence.Lasting.AddRow(q.Row(e.Node), q.Units().Confidence(), e.Weight/total)
 	}
 }
 
 // Next asks which candidates the user went on to like.
 func (s *scorer) Next(liked []int32, try bool) *model.Choice {
-	s.scores = s.q.PopularShares(s.scores)
-	if !s.retrieve(s.scores, nextFilter(s.q.Situation)) && s.filter == signUpFilter {
+	if !s.retrieve(&s.scores, nextFilter(s.q.Situation)) && s.filter == signUpFilter {
 		return nil
 	}
-	s.q.UnlistRated(s.scores)
-	candidates := s.top.Pick(s.scores, s.Candidates())
+	s.scores.UnlistRated()
+	candidates := s.scores.Pick(s.Candidates())
 	choice := &model.Choice{Filter: s.filter, Learner: nextLearner}
 	if s.filter == signUpFilter {
 		choice.Learner = signUpLearner
@@ -148,10 +146,9 @@ func (s *scorer) Next(liked []int32, try bool) *model.Choice {
 		s.rows, s.table = nil, nil // the lesson outlives this query
 	}
 	if try {
-		s.scores = s.q.PopularShares(s.scores)
-		s.q.MixHeat(s.scores, 1e-9, 1)
-		s.q.UnlistRated(s.scores)
-		choice.Hits.Tried, choice.Hits.Trending = 1, inTopTen(s.top.Pick(s.scores, domain.DefaultLimit), liked[0])
+		s.scores.Start(s.q, 1e-9, 1)
+		s.scores.UnlistRated()
+		choice.Hits.Tried, choice.Hits.Trending = 1, inTopTen(s.scores.Pick(domain.DefaultLimit), liked[0])
 	}
 	return choice
 }

@@ -73,15 +73,15 @@ func (s *scorer) Choice(hidden index.Vector) *model.Choice {
 	if likes == 0 {
 		return nil
 	}
-	if s.scores = s.q.PopularShares(s.scores); !s.retrieve(s.scores, timeless) {
+	if !s.retrieve(&s.scores, timeless) {
 		return nil
 	}
-	s.q.UnlistRated(s.scores)
+	s.scores.UnlistRated()
 	var ideal float64
 	for rank := range min(max(likes, 3), domain.DefaultLimit) { // a lone like is too noisy to count in full
 		ideal += 1 / math.Log2(float64(rank+2))
 	}
-	candidates := s.top.Pick(s.scores, model.Candidates)
+	candidates := s.scores.Pick(model.Candidates)
 	gains, hit := make([]float64, len(candidates)), false
 	for c, e := range candidates {
 		if i, found := hidden.Find(e.Node); found && liked.At(hidden.Level(i)) > 0 {

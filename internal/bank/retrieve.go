@@ -1,6 +1,7 @@
 package bank
 
 import (
+	"thaw/internal/index"
 	"thaw/internal/knn"
 	"thaw/internal/model"
 )
@@ -12,15 +13,14 @@ const shareWide, shareRidge, shareHop, sharePopular = 0.5, 0.5, 0.1, 0.1
 const timeless = -1
 
 // Score is the first ranking stage. It has only to find the right candidates; the second stage orders them.
-func (s *scorer) Score(scores []float32) bool { return s.retrieve(scores, s.chooseFilter()) }
+func (s *scorer) Score(scores *index.Scores) bool { return s.retrieve(scores, s.chooseFilter()) }
 
-func (s *scorer) retrieve(scores []float32, filter int) bool {
+func (s *scorer) retrieve(scores *index.Scores, filter int) bool {
 	switch s.filter = filter; filter {
 	case timeless:
-		s.found = s.retrieveTimeless(scores)
+		s.found = s.retrieveTimeless(scores, 0)
 	case signUpFilter:
-		s.found = s.retrieveTimeless(scores)
-		s.q.MixHeat(scores, 1, s.signUpHeat())
+		s.found = s.retrieveTimeless(scores, s.signUpHeat())
 	default:
 		s.found = s.retrieveNext(scores)
 	}
@@ -44,18 +44,17 @@ func (s *scorer) Candidates() int {
 // retrieveTimeless blends three weightings of the neighbourhood and popularity, in one pass over the neighbours' rows:
 //
 //	score(i) = Σ_v (0.5·wide_v + 0.5·ridge_v + 0.1·hop1_v)·confidence(v, i) + 0.1·popularity(i)
-func (s *scorer) retrieveTimeless(scores []float32) bool {
+func (s *scorer) retrieveTimeless(scores *index.Scores, heat float32) bool {
 	s.neighbors.Gather()
 	if len(s.neighbors.Nearest()) == 0 {
+		scores.Start(s.q, 1, heat)
 		return false
 	}
-	for key := range scores {
-		scores[key] *= sharePopular
-	}
+	scores.Start(s.q, sharePopular, heat)
 	for position, weight := range s.ridge.weigh(s.q, &s.neighbors) {
 		m := &s.neighbors.Members[position]
 		m.Support = shareWide*m.Weights[knn.Wide] + shareRidge*weight + shareHop*m.Weights[knn.Hop1]
-		s.q.Row(m.Key).AddTo(scores, s.q.Units().Confidence(), m.Support)
+		scores.AddRow(s.q.Row(m.Key), s.q.Units().Confidence(), m.Support)
 	}
 	return true
 }

@@ -115,10 +115,13 @@ func (c *census) of(key int32) int {
 
 // members yields a cohort's items, the latest first.
 func (c *census) members(cohort int) iter.Seq[int32] {
-	age := cohort / len(stages)
+	age, end := cohort/len(stages), c.ix.ItemKeys()
+	if age > 0 {
+		end = c.from[age-1]
+	}
 	return func(yield func(int32) bool) {
-		for key := range c.ix.LittleRated()[cohort%len(stages)].Descending() {
-			if key < c.from[age] || (age == 0 || key < c.from[age-1]) && !yield(key) {
+		for key := range c.ix.LittleRated()[cohort%len(stages)].Below(end) {
+			if key < c.from[age] || !yield(key) {
 				return
 			}
 		}

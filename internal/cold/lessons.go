@@ -31,7 +31,7 @@ const (
 
 type teacher struct {
 	taste
-	scores []float32
+	scores index.Scores
 }
 
 var teachers = sync.Pool{New: func() any { return new(teacher) }}
@@ -98,11 +98,11 @@ func fitLesson(p *model.Predictor, likes []int32, salt uint64) []model.Step {
 	}
 	t := teachers.Get().(*teacher)
 	defer teachers.Put(t)
-	t.scores = firstStage(p, t.scores)
+	firstStage(p, &t.scores)
 	for _, key := range items {
-		t.scores[key] = index.Unlisted
+		t.scores.Set(key, index.Unlisted)
 	}
-	t.set(q, t.top.Pick(t.scores, supportItems))
+	t.set(q, t.scores.Pick(supportItems))
 
 	table := make([]float64, (len(items)+1)*inputs)
 	choice := graphfilter.Choice{Inputs: slices.Collect(slices.Chunk(table, inputs)), Gains: make([]float64, len(items)+1)}

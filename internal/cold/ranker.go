@@ -23,7 +23,7 @@ const (
 type Ranker struct {
 	taste
 	total     float32 // of the first stage's scores
-	scores    []float32
+	scores    index.Scores
 	pool      []graphfilter.Edge
 	terms     []content.Entry
 	search    content.Search
@@ -32,9 +32,9 @@ type Ranker struct {
 }
 
 // Weigh notes the first stage's scores of the whole catalogue, before any item is ruled out.
-func (r *Ranker) Weigh(q *index.Query, scores []float32) {
+func (r *Ranker) Weigh(q *index.Query, scores *index.Scores) {
 	if r.total = -1; firstFilter(q) >= 0 && slices.ContainsFunc(q.LittleRated(), func(s content.Set) bool { return !s.Empty() }) {
-		r.total = sum(scores)
+		r.total = scores.Sum() + 1e-20
 	}
 }
 
@@ -44,7 +44,7 @@ func (r *Ranker) Weigh(q *index.Query, scores []float32) {
 //
 // The first stage says what share of the user's likes the candidates will get between them, and the second
 // how they divide it. That puts them on the scale of a cohort's rate.
-func (r *Ranker) Merge(p *model.Predictor, ranked []graphfilter.Edge, scores []float32, end int) []graphfilter.Edge {
+func (r *Ranker) Merge(p *model.Predictor, ranked []graphfilter.Edge, scores *index.Scores, end int) []graphfilter.Edge {
 	if r.total < 0 || len(ranked) == 0 {
 		return ranked
 	}
@@ -56,7 +56,7 @@ func (r *Ranker) Merge(p *model.Predictor, ranked []graphfilter.Edge, scores []f
 		if q.Column(e.Node).Len() == 0 {
 			ranked[i].Weight, sorted = 0, false
 		} else if i < len(candidates) {
-			mass, shares = mass+max(scores[e.Node], 0)/r.total, shares+e.Weight
+			mass, shares = mass+max(scores.At(e.Node), 0)/r.total, shares+e.Weight
 		}
 	}
 	if p.InOrder() {
@@ -94,7 +94,7 @@ func (r *Ranker) Merge(p *model.Predictor, ranked []graphfilter.Edge, scores []f
 }
 
 // score returns the qualifying items whose chance of being the next like is at least bar, with those chances.
-func (r *Ranker) score(p *model.Predictor, scores []float32, bar float32) []graphfilter.Edge {
+func (r *Ranker) score(p *model.Predictor, scores *index.Scores, bar float32) []graphfilter.Edge {
 	q := &p.Query
 	filters := q.Filters[firstFilter(q):]
 	c, h := takeCensus(q.Index, &filters[agesFilter]), filters[bandOf(q.Profile.Len())].Coefficients
@@ -106,7 +106,7 @@ func (r *Ranker) score(p *model.Predictor, scores []float32, bar float32) []grap
 			continue
 		}
 		for key := range c.members(cohort) {
-			if scores[key] != index.Unlisted {
+			if scores.At(key) != index.Unlisted {
 				if r.pool = append(r.pool, graphfilter.Edge{Node: key}); len(r.pool)-start > cohortItems {
 					break
 				}
@@ -133,32 +133,30 @@ func (r *Ranker) score(p *model.Predictor, scores []float32, bar float32) []grap
 
 // support returns the first stage's best rated items. If the options have ruled out most of them, as in a list
 // of new arrivals, it works the first stage out again.
-func (r *Ranker) support(p *model.Predictor, scores []float32) []graphfilter.Edge {
-	if sum(scores) < r.total/2 {
-		r.scores = firstStage(p, r.scores)
-		scores = r.scores
+func (r *Ranker) support(p *model.Predictor, scores *index.Scores) []graphfilter.Edge {
+	if scores.Sum() < r.total/2 {
+		scores = &r.scores
+		firstStage(p, scores)
 	}
-	return slices.DeleteFunc(r.top.Pick(scores, supportItems), func(e graphfilter.Edge) bool {
+	return slices.DeleteFunc(scores.Pick(supportItems), func(e graphfilter.Edge) bool {
 		return p.Query.Column(e.Node).Len() < index.FewRatings // they would vouch for themselves
 	})
 }
 
-func firstStage(p *model.Predictor, scores []float32) []float32 {
-	scores = p.Query.PopularShares(scores)
+func firstStage(p *model.Predictor, scores *index.Scores) {
 	p.Score(scores)
-	p.Query.UnlistRated(scores)
-	return scores
+	scores.UnlistRated()
 }
 
 // find adds to the pool the items of a large cohort that have the most of the taste's terms.
-func (r *Ranker) find(c *census, cohort int, scores []float32, latest []graphfilter.Edge) {
+func (r *Ranker) find(c *census, cohort int, scores *index.Scores, latest []graphfilter.Edge) {
 	had := make(map[int32]bool, len(latest))
 	for _, e := range latest {
 		had[e.Node] = true
 	}
 	r.terms = r.query(r.terms[:0])
 	r.pool = append(r.pool, r.search.Matching(r.x, r.terms, cohortItems-latestItems, termBudget, func(key int32) bool {
-		return scores[key] != index.Unlisted && c.of(key) == cohort && !had[key]
+		return scores.At(key) != index.Unlisted && c.of(key) == cohort && !had[key]
 	})...)
 }
 
@@ -189,21 +187,4 @@ func limit(lift, most float32) float32 {
 func ownRatings(t index.Totals) float32 {
 	liked := (1 + t.Likes()) / (1 + t.Count())
 	return liked * liked * (1 - t.Count()/index.SomeRatings)
-}
-
-// sum adds up the positive scores.
-func sum(scores []float32) float32 {
-	var a, b, c, d float32 // four at a time, since each addition waits for the one before
-	for ; len(scores) >= 4; scores = scores[4:] {
-		a, b, c, d = a+positive(scores[0]), b+positive(scores[1]), c+positive(scores[2]), d+positive(scores[3])
-	}
-	for _, score := range scores {
-		a += positive(score)
-	}
-	return a + b + c + d + 1e-20
-}
-
-func positive(x float32) float32 {
-	bits := math.Float32bits(x)
-	return math.Float32frombits(bits &^ uint32(int32(bits)>>31))
 }

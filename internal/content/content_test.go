@@ -81,7 +81,14 @@ func TestASetIsItsKeysInOrder(t *testing.T) {
 			}
 		}
 		require.Equal(t, want, slices.Collect(set.Descending()))
-		for i, key := range set.Ascending() {
+		require.Equal(t, len(want), set.Len())
+		require.True(t, slices.Equal(slices.Concat(want[set.CountFrom(key):], want[:set.CountFrom(key)]), slices.Collect(set.Around(key))))
+		bits := make([]uint64, len(held)/64+1)
+		set.AddTo(bits)
+		for k, in := range held {
+			require.True(t, in == set.Has(int32(k)) && in == (bits[k/64]>>(k%64)&1 == 1))
+		}
+		for i, key := range set.All() {
 			require.True(t, key == want[len(want)-1-i])
 		}
 	}

@@ -7,7 +7,6 @@
 package content
 
 import (
-	"iter"
 	"math"
 	"slices"
 	"sync/atomic"
@@ -24,6 +23,7 @@ type Term int32
 type Index struct {
 	documents []*document // by key; nil for an item that has no terms
 	fames     []uint16    // by key
+	lengths   []uint16    // by key: how many terms, for a search to read without the document
 	version   uint64      // counts the changes that can move a weight
 
 	numbers  map[uint64]Term
@@ -67,7 +67,8 @@ func (x *Index) Describe(key int32, it domain.Item) {
 	}
 	x.version++
 	x.post(key, -1)
-	x.documents[key] = d
+	x.lengths = scratch.Extend(x.lengths, int(key)+1)
+	x.documents[key], x.lengths[key] = d, uint16(len(x.reader.mentions))
 	x.post(key, 1)
 	if old != nil {
 		x.release(old.terms)
@@ -169,5 +170,5 @@ func (x *Index) Usage(t Term) Usage { return x.usage[t] }
 // Whole sums up all the described items.
 func (x *Index) Whole() Usage { return x.whole }
 
-// Having yields the items that have a term, the latest first.
-func (x *Index) Having(t Term) iter.Seq[int32] { return x.postings[t].Descending() }
+// Having returns the items that have a term. They must not be changed.
+func (x *Index) Having(t Term) *Set { return &x.postings[t] }

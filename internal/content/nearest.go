@@ -56,7 +56,7 @@ func (s *Search) Matching(x *Index, query []Entry, n, budget int, admit func(key
 	for i, place := range s.top.Sorted(s.order, len(s.order)) {
 		e := query[place.Node]
 		weight, left := max(e.Weight*x.rarity(x.usage[e.Term].Items), 1e-20), max(1, budget/(len(s.order)-i))
-		for key := range x.Having(e.Term) {
+		for key := range x.Having(e.Term).Descending() {
 			if s.scores[key] == 0 {
 				s.found = append(s.found, graphfilter.Edge{Node: key})
 			}
@@ -69,7 +69,7 @@ func (s *Search) Matching(x *Index, query []Entry, n, budget int, admit func(key
 	kept := s.found[:0]
 	for _, e := range s.found {
 		if admit(e.Node) {
-			kept = append(kept, graphfilter.Edge{Node: e.Node, Weight: s.scores[e.Node] / f32.Sqrt(float32(len(x.documents[e.Node].terms)))})
+			kept = append(kept, graphfilter.Edge{Node: e.Node, Weight: s.scores[e.Node] / f32.Sqrt(float32(x.lengths[e.Node]))})
 		}
 		s.scores[e.Node] = 0
 	}

@@ -37,3 +37,21 @@ func AddScaled(dst []float32, weight float32, x []float32) {
 		dst[i] += weight * x[i]
 	}
 }
+
+// Positive is x, or 0 if that is negative, with no branch.
+func Positive(x float32) float32 {
+	bits := math.Float32bits(x)
+	return math.Float32frombits(bits &^ uint32(int32(bits)>>31))
+}
+
+// SumPositive adds up the positive elements.
+func SumPositive(x []float32) float32 {
+	var a, b, c, d float32 // four at a time, since each addition waits for the one before
+	for ; len(x) >= 4; x = x[4:] {
+		a, b, c, d = a+Positive(x[0]), b+Positive(x[1]), c+Positive(x[2]), d+Positive(x[3])
+	}
+	for _, rest := range x {
+		a += Positive(rest)
+	}
+	return a + b + c + d
+}

@@ -86,7 +86,7 @@ func (c *condition) selectAll(n int, columnOf func(field) *column) Set {
 	}
 	set := c.left.selectAll(n, columnOf)
 	if c.connective == not {
-		set.invert(n)
+		set.Invert(n)
 		return set
 	}
 	for i, word := range c.right.selectAll(n, columnOf) {

@@ -21,6 +21,31 @@ func (s Set) Put(key int32, in bool) {
 	}
 }
 
+// Len is the number of keys.
+func (s Set) Len() (n int) {
+	for _, word := range s {
+		n += bits.OnesCount64(word)
+	}
+	return n
+}
+
+// Next returns the first key from one on, or a number past every key that the set has room for.
+func (s Set) Next(key int32) int32 {
+	for ; int(key>>6) < len(s); key = (key | 63) + 1 {
+		if word := s[key>>6] >> (key & 63); word != 0 {
+			return key + int32(bits.TrailingZeros64(word))
+		}
+	}
+	return key
+}
+
+// Intersect takes out the keys that another set of the same room lacks.
+func (s Set) Intersect(other Set) {
+	for i, word := range other[:len(s)] {
+		s[i] &= word
+	}
+}
+
 // All yields the keys in order.
 func (s Set) All() iter.Seq[int32] {
 	return func(yield func(int32) bool) {
@@ -56,7 +81,8 @@ func (s Set) FillOthers(scores []float32, with float32) {
 	}
 }
 
-func (s Set) invert(n int) {
+// Invert turns the set into the other keys below n.
+func (s Set) Invert(n int) {
 	for i := range s {
 		s[i] = ^s[i]
 	}

@@ -37,7 +37,7 @@ func (t *Top) Sorted(edges []Edge, n int) []Edge {
 	keys := t.load(edges)
 	slices.Sort(keys)
 	for i, key := range keys {
-		edges[i] = Edge{int32(uint32(key)), math.Float32frombits(descending(uint32(key >> 32)))}
+		edges[i] = edgeOf(key)
 	}
 	return edges
 }
@@ -97,6 +97,10 @@ func (t *Top) load(edges []Edge) []uint64 {
 // rankKey packs an edge so that a smaller key is a better edge.
 func rankKey(e Edge) uint64 {
 	return uint64(descending(math.Float32bits(e.Weight)))<<32 | uint64(uint32(e.Node))
+}
+
+func edgeOf(key uint64) Edge {
+	return Edge{int32(uint32(key)), math.Float32frombits(descending(uint32(key >> 32)))}
 }
 
 // descending maps a float's bits to an integer that falls as the float rises. It is its own inverse.

@@ -3,7 +3,7 @@ package index
 import (
 	"slices"
 
-	"thaw/internal/domain"
+	"thaw/internal/content"
 	"thaw/internal/scratch"
 )
 
@@ -22,7 +22,8 @@ func New(c *Change, priors []FilterRecord) Editor {
 		filters:    priors,
 		userKeys:   make(map[string]int32, len(c.Users)),
 		itemKeys:   make(map[string]int32, len(c.Items)),
-		categories: map[string]*Category{},
+		categories: map[string]*content.Set{},
+		ranks:      newRanks(),
 	}
 	ix.selections = ix.newSelections()
 	ix.takeCatalogueAndFilters(c)
@@ -49,6 +50,7 @@ func New(c *Change, priors []FilterRecord) Editor {
 	ix.recount()
 	ix.loadTimes(true)
 	ix.segmentUsers()
+	ix.settleRanks()
 	return Editor{ix}
 }
 
@@ -79,6 +81,7 @@ func (e Editor) Apply(c *Change) {
 	if recalibrated {
 		ix.recount()
 	}
+	ix.settleRanks()
 }
 
 func (ix *Index) takeCatalogueAndFilters(c *Change) {
@@ -115,7 +118,8 @@ func (ix *Index) setItem(r ItemRecord) {
 	ix.uncategorise(r.Key)
 	delete(ix.itemKeys, it.ID)
 	ix.embeddings.Replace(it.Embedding, r.Embedding)
-	it.Item, it.folded = r.Item, domain.Fold(r.Title)
+	it.Item = r.Item
+	ix.retitle(r.Key)
 	if r.ID != "" {
 		ix.itemKeys[r.ID] = r.Key
 	}

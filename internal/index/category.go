@@ -1,25 +1,12 @@
 package index
 
 import (
-	"iter"
 	"slices"
 
 	"thaw/internal/content"
 	"thaw/internal/domain"
 	"thaw/internal/seed"
 )
-
-// Category is the items that carry one name, however it is spelled.
-type Category struct {
-	items content.Set
-	count int
-}
-
-// Len is the number of items.
-func (c *Category) Len() int { return c.count }
-
-// All yields each position and item, in key order.
-func (c *Category) All() iter.Seq2[int, int32] { return c.items.Ascending() }
 
 func (ix *Index) categorise(key int32) {
 	it := &ix.items[key]
@@ -29,22 +16,18 @@ func (ix *Index) categorise(key int32) {
 		it.tags = append(it.tags, uint8(seed.Mix(seed.Of(name))))
 		c := ix.categories[name]
 		if c == nil {
-			c = &Category{}
+			c = new(content.Set)
 			ix.categories[name] = c
 		}
-		if c.items.Add(key) {
-			c.count++
-		}
+		c.Add(key)
 	}
 }
 
 func (ix *Index) uncategorise(key int32) {
 	for _, name := range ix.items[key].Categories {
 		name = domain.Fold(name)
-		if c := ix.categories[name]; c != nil && c.items.Remove(key) {
-			if c.count--; c.count == 0 {
-				delete(ix.categories, name)
-			}
+		if c := ix.categories[name]; c != nil && c.Remove(key) && c.Empty() {
+			delete(ix.categories, name)
 		}
 	}
 }
@@ -63,10 +46,10 @@ func (ix *Index) Categories() []string {
 	return names
 }
 
-// InCategory returns the items of a category, however it is spelled.
-func (ix *Index) InCategory(name string) *Category {
+// InCategory returns the items of a category, however it is spelled. They must not be changed.
+func (ix *Index) InCategory(name string) *content.Set {
 	if c := ix.categories[domain.Fold(name)]; c != nil {
 		return c
 	}
-	return &Category{}
+	return new(content.Set)
 }

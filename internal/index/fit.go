@@ -14,6 +14,7 @@ const biasSweeps = 4
 func (e Editor) Recalibrate(c Calibration) {
 	e.head.Calibration = c
 	e.recount()
+	e.settleRanks()
 }
 
 // SetRadius changes Calibration.Radius, on which nothing in the index depends.
@@ -36,6 +37,7 @@ func (e Editor) FitBiases(users []int32) {
 		}
 		e.recount()
 	}
+	e.settleRanks()
 }
 
 // Attach gives a user the edges chosen from all of their ratings. It returns their record, less the ratings.

@@ -38,7 +38,9 @@ type Index struct {
 	items      []item    // by key; a removed one has no id
 	popularity []float32 // by key: the item's likes, or Unlisted
 	itemKeys   map[string]int32
-	categories map[string]*Category // by folded name
+	categories map[string]*content.Set // by folded name
+	titles     content.Titles          // folded
+	ranks      ranks
 	embeddings Embeddings
 	selections *filter.Catalogue
 	content    content.Index

@@ -1,6 +1,9 @@
 package index
 
-import "thaw/internal/domain"
+import (
+	"thaw/internal/content"
+	"thaw/internal/domain"
+)
 
 type item struct {
 	domain.Item
@@ -45,6 +48,16 @@ func (ix *Index) ItemInfo(key int32) domain.ItemInfo {
 
 // FoldedTitle is the title with no case or accents.
 func (ix *Index) FoldedTitle(key int32) string { return ix.items[key].folded }
+
+// Titles finds items by their folded titles. It must not be changed.
+func (ix *Index) Titles() *content.Titles { return &ix.titles }
+
+func (ix *Index) retitle(key int32) {
+	it := &ix.items[key]
+	folded := domain.Fold(it.Title)
+	ix.titles.Replace(key, it.folded, folded)
+	it.folded = folded
+}
 
 // Tags returns a hash of each of an item's categories.
 func (ix *Index) Tags(key int32) View[uint8] { return View[uint8]{ix.items[key].tags} }

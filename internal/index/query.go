@@ -105,25 +105,3 @@ func (q *Query) Bias(each []Totals) float32 {
 	}
 	return shrunkBias(sum, q.Profile.Len())
 }
-
-// PopularShares scores every item by the share of other users who like it, in the memory of scores.
-func (q *Query) PopularShares(scores []float32) []float32 {
-	scores = append(scores[:0], q.popularity...)
-	if q.Self != NoKey && q.Profile.Len() < q.users[q.Self].row.Len() {
-		for _, key := range q.users[q.Self].row.keys {
-			scores[key] = min(scores[key], q.Totals(key).Popularity())
-		}
-	}
-	share := 1 / q.Others()
-	for key := range scores {
-		scores[key] *= share
-	}
-	return scores
-}
-
-// UnlistRated takes the profile's own items out of the running.
-func (q *Query) UnlistRated(scores []float32) {
-	for _, key := range q.Profile.keys {
-		scores[key] = Unlisted
-	}
-}

@@ -66,6 +66,7 @@ func (ix *Index) rebias(row Vector, from, to float32) {
 }
 
 func (ix *Index) publish(key int32) {
+	ix.ranks.touch(key)
 	if it := &ix.items[key]; it.Hidden || it.ID == "" {
 		ix.popularity[key] = Unlisted
 	} else {

@@ -64,21 +64,6 @@ func (q *Query) Heat(item int32) float32 {
 	return counts.heat()
 }
 
-// MixHeat multiplies every score by keep, which must be positive, and adds weight × Heat.
-func (q *Query) MixHeat(scores []float32, keep, weight float32) {
-	heat := q.heat[:len(scores)]
-	for key, score := range scores {
-		scores[key] = keep*score + weight*heat[key]
-	}
-	if q.hides() {
-		for _, key := range q.users[q.Self].row.keys {
-			if _, shown := q.Profile.Find(key); !shown {
-				scores[key] += weight * (q.Heat(key) - heat[key])
-			}
-		}
-	}
-}
-
 // TrendScale turns counts into shares. A window that is not yet full is made up with undated ratings, so with
 // no times at all every trend is the item's share of all ratings.
 type TrendScale struct {

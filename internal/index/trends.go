@@ -153,6 +153,7 @@ func (ix *Index) settleTimes() {
 func (ix *Index) publishTrend(item int32) {
 	counts := ix.countsOf(item)
 	ix.heat[item] = counts.heat()
+	ix.ranks.touch(item)
 }
 
 // Dated is the number of ratings that have a place in time.

@@ -58,8 +58,8 @@ func (v Vector) Window(n int, upTo int32) Vector {
 	return v.Slice(end-n, end)
 }
 
-// AddTo adds weight × signal to the score of each key. It is the inner loop of every list.
-func (v Vector) AddTo(scores []float32, signal *Signal, weight float32) {
+// addTo adds weight × signal to the score of each key. It is the inner loop of every list.
+func (v Vector) addTo(scores []float32, signal *Signal, weight float32) {
 	levels := v.levels[:len(v.keys)]
 	_ = signal.values[0] // takes the nil check out of the loop
 	for i, key := range v.keys {

@@ -61,11 +61,12 @@ var stepKernel = func() (kernel [2*stepReach + 1]float32) {
 }()
 
 type ballots struct {
-	bounds sessionBounds
-	votes  []Votes // by item key
-	voted  []int32 // the items to clear, with repeats
-	voters []voter
-	steps  []index.Nearby
+	bounds  sessionBounds
+	votes   []Votes   // by item key
+	voted   []int32   // the items to clear, with repeats
+	amounts []float32 // beside voted: what each adds to the first stage
+	voters  []voter
+	steps   []index.Nearby
 }
 
 type voter struct {
@@ -79,11 +80,11 @@ type voter struct {
 func (s *Session) Votes(item int32) *Votes { return &s.votes[item] }
 
 // Vote counts the ballots, and adds weight times every vote to scores. It reports whether anyone voted.
-func (s *Session) Vote(q *index.Query, scores []float32, weight float32) bool {
+func (s *Session) Vote(q *index.Query, scores *index.Scores, weight float32) bool {
 	for _, item := range s.voted {
 		s.votes[item] = Votes{}
 	}
-	s.voted, s.votes, s.voters = s.voted[:0], scratch.Extend(s.votes, len(scores)), s.voters[:0]
+	s.voted, s.votes, s.voters = s.voted[:0], scratch.Extend(s.votes, int(q.ItemKeys())), s.voters[:0]
 	totals := byDistance{1e-20, 1e-20, 1e-20, 1e-20}
 	for _, e := range s.nearest {
 		u := &s.users[e.Node]
@@ -97,37 +98,39 @@ func (s *Session) Vote(q *index.Query, scores []float32, weight float32) bool {
 		s.voters = append(s.voters, v)
 	}
 	for i := range s.voters {
-		s.voteAround(&s.voters[i], &totals, q.Units().Liked(), scores, weight)
+		s.voteAround(&s.voters[i], &totals, q.Units().Liked(), weight)
 	}
 	clear(s.voters) // or they would keep a replaced index alive
 	for _, last := range s.Last[:min(stepItems, len(s.Last))] {
-		s.voteSteps(q, last, scores, weight)
+		s.voteSteps(q, last, weight)
 	}
+	scores.Add(s.voted, s.amounts)
 	return len(s.voters) > 0
 }
 
-// room lengthens voted by n, and returns the new part.
-func (s *ballots) room(n int) []int32 {
+// room lengthens voted and amounts by n, and returns the new parts.
+func (s *ballots) room(n int) ([]int32, []float32) {
 	before := len(s.voted)
 	s.voted = slices.Grow(s.voted, n)[:before+n]
-	return s.voted[before:]
+	s.amounts = slices.Grow(s.amounts[:before], n)[:before+n]
+	return s.voted[before:][:n], s.amounts[before:][:n]
 }
 
-func (s *ballots) voteAround(v *voter, totals *byDistance, liked *index.Signal, scores []float32, weight float32) {
+func (s *ballots) voteAround(v *voter, totals *byDistance, liked *index.Signal, weight float32) {
 	w0, w1, w2, w3 := v.weights[0]/totals[0], v.weights[1]/totals[1], v.weights[2]/totals[2], v.weights[3]/totals[3]
-	voted, votes, h, from := s.room(v.to-v.from), s.votes, v.history, v.from
+	voted, amounts := s.room(v.to - v.from)
+	votes, h, from := s.votes, v.history, v.from
 	kernel := kernel[from+v.offset:][:len(voted)]
 	for i := range voted {
 		item, level := h.Rating(from + i)
 		w, k, sums := otherVote+(1-otherVote)*liked.At(level), &kernel[i], &votes[item]
 		a, b, c, d := w*w0*k[0], w*w1*k[1], w*w2*k[2], w*w3*k[3]
 		sums[0], sums[1], sums[2], sums[3] = sums[0]+a, sums[1]+b, sums[2]+c, sums[3]+d
-		scores[item] += weight * (a + b + c + d)
-		voted[i] = item
+		voted[i], amounts[i] = item, weight*(a+b+c+d)
 	}
 }
 
-func (s *ballots) voteSteps(q *index.Query, last LastItem, scores []float32, weight float32) {
+func (s *ballots) voteSteps(q *index.Query, last LastItem, weight float32) {
 	raters, liked, votes := q.Raters(last.Item), q.Units().Liked(), s.votes
 	n := min(raters.Len(), s.bounds.stepRaters)
 	// Fetching every rater's steps before using any lets the processor wait for many of them at once.
@@ -138,11 +141,11 @@ func (s *ballots) voteSteps(q *index.Query, last LastItem, scores []float32, wei
 			s.steps = h.AppendAround(s.steps, h.Locate(last.Item, e.Hint()), stepReach)
 		}
 	}
-	share, voted := last.Fast/float32(n+5), s.room(len(s.steps))
+	share := last.Fast / float32(n+5)
+	voted, amounts := s.room(len(s.steps))
 	for i, step := range s.steps {
 		vote := share * (otherVote + (1-otherVote)*liked.At(step.Level)) * stepKernel[step.Distance+stepReach]
 		votes[step.Item][Next+uint8(step.Distance)>>7] += vote // Previous, if the distance is negative
-		scores[step.Item] += weight * vote
-		voted[i] = step.Item
+		voted[i], amounts[i] = step.Item, weight*vote
 	}
 }

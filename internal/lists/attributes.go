@@ -24,24 +24,24 @@ type lifting struct {
 
 // liftScores multiplies the scores that matter by the items' lifts among users with the same attributes, so that
 // what those users like is among the candidates.
-func (l *Lister) liftScores(scores []float32) {
+func (l *Lister) liftScores(scores *index.Scores) {
 	l.lifting.before = l.lifting.before[:0]
 	audience := l.q.Audience()
 	if audience == nil || l.q.Head().Model == domain.Paper {
 		return
 	}
 	items := l.lifting.before
-	items = append(items, l.top.Pick(scores, liftedItems)...)
+	items = append(items, scores.Pick(liftedItems)...)
 	best := len(items)
 	lifts := audience.LogLifts(l.lifting.lifts[:0], items)
 	items = audience.Favourites(items, liftedFavourite, &l.top)
 	lifts = audience.LogLifts(lifts, items[best:])
 	for i, e := range items {
-		items[i].Weight = scores[e.Node]
+		items[i].Weight = scores.At(e.Node)
 	}
 	for i, e := range items {
 		if e.Weight != index.Unlisted {
-			scores[e.Node] = e.Weight * float32(math.Exp(float64(min(max(lifts[i], -10), 10))))
+			scores.Set(e.Node, e.Weight*float32(math.Exp(float64(min(max(lifts[i], -10), 10)))))
 		}
 	}
 	slices.SortFunc(items, func(a, b graphfilter.Edge) int { return int(a.Node - b.Node) })

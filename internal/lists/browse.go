@@ -1,14 +1,11 @@
 package lists
 
 import (
-	"slices"
 	"strconv"
-	"strings"
 
 	"thaw/internal/domain"
+	"thaw/internal/filter"
 	"thaw/internal/graphfilter"
-	"thaw/internal/index"
-	"thaw/internal/scratch"
 )
 
 const defaultPage = 50
@@ -22,65 +19,69 @@ func (l *Lister) infos(entries []graphfilter.Edge) []domain.ItemInfo {
 	return infos
 }
 
-// page returns the part of the scored items that a query asks for, best first.
-func (l *Lister) page(scores []float32, q domain.ItemQuery, fallbackLimit int) (domain.ItemPage, error) {
+// window is the part of a ranking that an ItemQuery asks for.
+type window struct {
+	start, end int
+	admitted   filter.Set // or nil for all
+}
+
+func (l *Lister) windowOf(q domain.ItemQuery, fallbackLimit int) (window, error) {
 	o := domain.ListOptions{Limit: q.Limit, Categories: q.Categories, Filter: q.Filter}
 	if q.Limit == 0 {
 		o.Limit = fallbackLimit
 	}
 	if err := Settle(l.q.Index, &o); err != nil {
-		return domain.ItemPage{}, err
+		return window{}, err
 	}
 	if err := domain.CheckTitle(q.Text); err != nil {
-		return domain.ItemPage{}, domain.BadField("q", err.Error())
+		return window{}, domain.BadField("q", err.Error())
 	}
 	start, err := domain.ParseCursor(q.Cursor)
-	if err != nil {
-		return domain.ItemPage{}, err
+	return window{int(start), int(start) + o.Limit, l.admit(o)}, err
+}
+
+// reach is how much of a ranking it takes to fill a window, and to know whether more follows.
+func (l *Lister) reach(w window) int { return min(w.end, int(l.q.ItemKeys())) + 1 }
+
+func (l *Lister) page(best []graphfilter.Edge, w window) domain.ItemPage {
+	page := domain.ItemPage{Items: l.infos(best[min(w.start, len(best)):min(w.end, len(best))])}
+	if len(best) > w.end {
+		page.NextCursor = strconv.Itoa(w.end)
 	}
-	l.restrict(scores, o)
-	if words := strings.Fields(domain.Fold(q.Text)); len(words) > 0 {
-		for key := range scores {
-			title := l.q.FoldedTitle(int32(key))
-			if l.q.ItemID(int32(key)) != q.Text && slices.ContainsFunc(words, func(w string) bool { return !strings.Contains(title, w) }) {
-				scores[key] = index.Unlisted
-			}
-		}
-	}
-	end := int(start) + o.Limit
-	best := l.top.Pick(scores, min(end, len(scores))+1)
-	page := domain.ItemPage{Items: l.infos(best[min(int(start), len(best)):min(end, len(best))])}
-	if len(best) > end {
-		page.NextCursor = strconv.Itoa(end)
-	}
-	return page, nil
+	return page
 }
 
 // Browse searches the catalogue, hidden items included. A search puts the most rated first. With no text
 // the order is that of arrival, and the cursor is a key, so that no write between two pages disturbs them.
 func (l *Lister) Browse(q domain.ItemQuery) (domain.ItemPage, error) {
-	var from int32
+	w, err := l.windowOf(q, defaultPage)
+	if err != nil {
+		return domain.ItemPage{}, err
+	}
 	if q.Text == "" {
-		var err error
-		if from, err = domain.ParseCursor(q.Cursor); err != nil {
-			return domain.ItemPage{}, err
-		}
-		q.Cursor = ""
+		return l.inOrderOfArrival(w), nil
 	}
-	l.scores = scratch.Zeroed(l.scores, int(l.q.ItemKeys()))
-	for key := range l.q.ItemKeys() {
-		if l.q.ItemID(key) == "" || key < from {
-			l.scores[key] = index.Unlisted
-		} else if q.Text != "" {
-			l.scores[key] = float32(l.q.Column(key).Len())
-		}
-	}
-	page, err := l.page(l.scores, q, defaultPage)
-	if q.Text == "" && page.NextCursor != "" {
-		page.NextCursor = strconv.Itoa(int(l.q.FindItem(page.Items[len(page.Items)-1].ID)) + 1)
-	}
+	l.search.start(l.q.Index, q.Text, w.admitted)
+	defer l.search.finish()
+	page := l.page(l.search.mostRated(l.reach(w)), w)
 	for i := range page.Items {
 		page.Items[i].Score = 0
 	}
-	return page, err
+	return page, nil
+}
+
+func (l *Lister) inOrderOfArrival(w window) (page domain.ItemPage) {
+	var found []graphfilter.Edge
+	for key := int32(w.start); key < l.q.ItemKeys(); key++ {
+		if w.admitted != nil && !w.admitted.Has(key) || l.q.ItemID(key) == "" {
+			continue
+		}
+		if len(found) == w.end-w.start {
+			page.NextCursor = strconv.Itoa(int(found[len(found)-1].Node) + 1)
+			break
+		}
+		found = append(found, graphfilter.Edge{Node: key})
+	}
+	page.Items = l.infos(found)
+	return page
 }

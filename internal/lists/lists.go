@@ -19,9 +19,12 @@ type Lister struct {
 	q         *index.Query // the predictor's
 	trending  bool         // the list is of what is rising, and the model has no say in its order
 
-	scores          []float32 // by item key
-	rest, ownScores []float32 // likewise, for max_per_category and repeat
-	admitted        filter.Set
+	scores          index.Scores
+	rest, ownScores index.Scores // for max_per_category and repeat
+	admitted, named filter.Set
+	search          search
+	keys            []int32
+	best            graphfilter.Best
 	top             graphfilter.Top
 	taste           taste.Taste
 	explainer       explainer
@@ -81,20 +84,19 @@ func (l *Lister) Rank(o domain.ListOptions) ([]graphfilter.Edge, domain.Source) 
 
 // score is the first stage. It leaves a score for every item in l.scores.
 func (l *Lister) score(o domain.ListOptions) domain.Source {
-	l.scores = l.q.PopularShares(l.scores)
 	source := domain.FromPopular
-	if l.predictor.Score(l.scores) {
+	if l.predictor.Score(&l.scores) {
 		source = domain.FromGraph
 	}
 	if l.trending {
 		l.scoreTrending()
-		l.qualify(l.scores, o)
+		l.qualify(&l.scores, o)
 		return source
 	}
-	l.newItems.Weigh(l.q, l.scores)
-	l.qualify(l.scores, o)
+	l.newItems.Weigh(l.q, &l.scores)
+	l.qualify(&l.scores, o)
 	l.q.Attributes = o.Attributes
-	l.liftScores(l.scores)
+	l.liftScores(&l.scores)
 	return source
 }
 
@@ -104,22 +106,22 @@ func (l *Lister) arrange(o domain.ListOptions) []graphfilter.Edge {
 	if o.Diversity > 0 { // which reads all the candidates, whatever the page
 		end = max(end, model.Candidates)
 	}
-	ranked := l.order(l.scores, o)
+	ranked := l.order(&l.scores, o)
 	if !l.trending {
-		ranked = l.newItems.Merge(l.predictor, ranked, l.scores, end)
+		ranked = l.newItems.Merge(l.predictor, ranked, &l.scores, end)
 	}
 	if o.Repeat == domain.Unbought || o.Repeat == domain.Always {
 		ranked = l.addRepeats(ranked, o)
 	}
 	if o.Diversity > 0 {
-		ranked = l.diversify(ranked, l.scores, o.Diversity)
+		ranked = l.diversify(ranked, &l.scores, o.Diversity)
 	}
 	return ranked
 }
 
 // order takes the best by the first stage, and has the second rerank a number of them that does not
 // depend on the page.
-func (l *Lister) order(scores []float32, o domain.ListOptions) []graphfilter.Edge {
+func (l *Lister) order(scores *index.Scores, o domain.ListOptions) []graphfilter.Edge {
 	if l.q.Head().Model == domain.Paper || l.trending {
 		l.taste.Ignore(l.q)
 	} else {

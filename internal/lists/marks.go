@@ -16,12 +16,12 @@ const (
 
 // heedMarks unlists what the user has dismissed or disliked. What they have been shown and ignored sinks here,
 // to make room among the candidates, and again in sinkShown, since reranking would bring it back up.
-func (l *Lister) heedMarks(scores []float32) {
+func (l *Lister) heedMarks(scores *index.Scores) {
 	for _, mark := range l.q.Marks(l.q.Self).All() {
 		if mark.Refusal != domain.NotRefused {
-			scores[mark.Key] = index.Unlisted
+			scores.Set(mark.Key, index.Unlisted)
 		} else if mark.Shown > freeShowings {
-			scores[mark.Key] = sunk(scores[mark.Key], mark.Shown)
+			scores.Set(mark.Key, sunk(scores.At(mark.Key), mark.Shown))
 		}
 	}
 }

@@ -34,13 +34,10 @@ const (
 func (l *Lister) Questions(o domain.ListOptions) []domain.ItemInfo {
 	l.q.Attributes = o.Attributes
 	users := l.panellists()
-	l.scores = l.q.PopularShares(l.scores)
-	known := l.scores
-	for key := range known {
-		known[key] *= 0.01 // enough to order the items that the panel misses
-	}
+	known := &l.scores
+	known.Start(l.q, 0.01, 0) // enough to order the items that the panel misses
 	for _, e := range users {
-		l.q.Row(e.Node).AddTo(known, l.q.Units().Rated(), e.Weight)
+		known.AddRow(l.q.Row(e.Node), l.q.Units().Rated(), e.Weight)
 	}
 	l.qualify(known, o)
 	l.taste.Read(l.q)

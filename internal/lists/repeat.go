@@ -45,11 +45,11 @@ type ownItem struct {
 func (l *Lister) addRepeats(ranked []graphfilter.Edge, o domain.ListOptions) []graphfilter.Edge {
 	own := l.ownItems()
 	chances, returning := l.returnChances(own)
-	l.ownScores = l.q.PopularShares(l.ownScores)
-	l.restrict(l.ownScores, o)
+	l.ownScores.Start(l.q, 0, 0)
+	l.restrict(&l.ownScores, o)
 	merged := make([]graphfilter.Edge, 0, len(own)+len(ranked))
 	for i, it := range own {
-		if l.ownScores[it.key] != index.Unlisted && (o.Repeat == domain.Always || !it.mark.Bought) {
+		if l.ownScores.At(it.key) != index.Unlisted && (o.Repeat == domain.Always || !it.mark.Bought) {
 			merged = append(merged, graphfilter.Edge{Node: it.key, Weight: float32(chances[i])})
 		}
 	}

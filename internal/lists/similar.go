@@ -5,7 +5,6 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
-	"thaw/internal/scratch"
 	"thaw/internal/taste"
 )
 
@@ -36,9 +35,24 @@ type likeness struct {
 //
 // So the two kinds of evidence confirm each other, and content is all there is for an unrated item.
 func (l *Lister) Similar(key int32, search domain.ItemQuery) (domain.ItemPage, error) {
-	q, s := l.q, &l.likeness
-	l.scores = scratch.Zeroed(l.scores, int(q.ItemKeys()))
-	scores := l.scores
+	w, err := l.windowOf(search, domain.DefaultLimit)
+	if err != nil {
+		return domain.ItemPage{}, err
+	}
+	l.scoreSimilar(key)
+	if w.admitted != nil {
+		l.scores.Restrict(w.admitted)
+	}
+	if l.search.start(l.q.Index, search.Text, nil); len(l.search.words) > 0 {
+		l.scores.Restrict(l.search.all(l.noItems(&l.named)))
+	}
+	l.search.finish()
+	return l.page(l.pickSimilar(key, l.reach(w)), w), nil
+}
+
+func (l *Lister) scoreSimilar(key int32) {
+	q, s, scores := l.q, &l.likeness, &l.scores
+	scores.Start(q, 0, 0)
 	listed := func(other int32) bool { return q.Popularity().At(int(other)) != index.Unlisted }
 	trust := func(item int32) float32 {
 		fans := q.Index.Totals(item).Popularity()
@@ -46,7 +60,9 @@ func (l *Lister) Similar(key int32, search domain.ItemQuery) (domain.ItemPage, e
 	}
 	own, near := trust(key), s.fans.Close(q, []int32{key}, similarSample)
 	for _, e := range near {
-		scores[e.Node] = own * e.Weight
+		if listed(e.Node) {
+			scores.Set(e.Node, own*e.Weight)
+		}
 	}
 	s.items = append(s.items[:0], l.top.Keep(near, similarByFans)...)
 	s.items = append(s.items, s.search.Nearest(q.Content(), key, similarByWords, listed)...)
@@ -54,21 +70,37 @@ func (l *Lister) Similar(key int32, search domain.ItemQuery) (domain.ItemPage, e
 	for i, e := range s.items { // An item may stand twice, so no score is changed yet.
 		similarity := s.words.Similarities(e.Node)[0]
 		alone := (contentAlways + contentAlone*(1-own)) * (1 - fameBonus*(1-trust(e.Node)))
-		s.items[i].Weight = scores[e.Node]*(1+agreement*similarity) + alone*similarity
+		s.items[i].Weight = scores.At(e.Node)*(1+agreement*similarity) + alone*similarity
 	}
 	for _, e := range s.items {
-		scores[e.Node] = e.Weight
+		scores.Set(e.Node, e.Weight)
 	}
-	for _, name := range q.Item(key).Categories { // This orders what a filter leaves of the rest.
-		for _, other := range q.InCategory(name).All() {
-			scores[other] += categoryBonus / float32(max(q.Tags(key).Len(), q.Tags(other).Len()))
+	scores.Set(key, index.Unlisted)
+}
+
+// pickSimilar returns the n best, once each has had a small bonus for the categories that it shares with an item.
+// That orders what a filter leaves of the rest. It is worked out only for the items that it could bring in.
+func (l *Lister) pickSimilar(key int32, n int) []graphfilter.Edge {
+	const most = 1.001 * categoryBonus
+	q, scores, least := l.q, &l.scores, float32(-1)
+	if best := scores.Pick(n); len(best) == n {
+		least = best[n-1].Weight - most
+	}
+	var categories []*content.Set
+	for _, name := range q.Item(key).Categories {
+		if categories = append(categories, q.InCategory(name)); least <= 0 {
+			scores.HoldSet(q.InCategory(name))
 		}
 	}
-	for other, popularity := range q.Popularity().All() {
-		if popularity == index.Unlisted {
-			scores[other] = index.Unlisted
+	for _, other := range scores.Held().All() {
+		if scores.At(other) < least {
+			continue
+		}
+		for _, category := range categories {
+			if category.Has(other) {
+				scores.Set(other, scores.At(other)+categoryBonus/float32(max(len(categories), q.Tags(other).Len())))
+			}
 		}
 	}
-	scores[key] = index.Unlisted
-	return l.page(scores, search, domain.DefaultLimit)
+	return scores.Pick(n)
 }

@@ -10,12 +10,12 @@ import (
 )
 
 // spread fills pages that hold only so many items of one category. An item that a page has no room for is first
-// in line for the next, so pages of one length neither repeat nor skip.
+// in line for the next, so pages of one length neither repeat nor skip. Lister.rest holds the first-stage scores of
+// the items that are neither waiting nor taken.
 type spread struct {
 	*Lister
 	most    int
 	waiting []graphfilter.Edge // the ranking's head, less what earlier pages took
-	rest    []float32          // the first-stage scores of all other items, less the same
 	floor   float32            // the lowest score in the head
 
 	page   []graphfilter.Edge
@@ -27,10 +27,11 @@ type spread struct {
 func (l *Lister) spreadPage(o domain.ListOptions) ([]graphfilter.Edge, domain.Source) {
 	source, head := l.score(o), o
 	head.Offset, head.Limit = 0, l.predictor.Candidates()
-	l.rest = append(l.rest[:0], l.scores...)
-	s := spread{Lister: l, most: o.MaxPerCategory, waiting: slices.Clone(l.arrange(head)), rest: l.rest}
+	l.rest.Copy(&l.scores)
+	s := spread{Lister: l, most: o.MaxPerCategory, waiting: slices.Clone(l.arrange(head))}
 	for _, e := range s.waiting {
-		s.rest[e.Node], s.floor = index.Unlisted, e.Weight
+		s.rest.Set(e.Node, index.Unlisted)
+		s.floor = e.Weight
 	}
 	for skipped := 0; skipped < o.Offset; skipped += o.Limit {
 		s.fill(min(o.Limit, o.Offset-skipped))
@@ -47,22 +48,20 @@ func (s *spread) fill(length int) {
 		return
 	}
 	// With the full categories unlisted the best of the rest must fit, so each round adds to the page.
-	s.scores = append(s.scores[:0], s.rest...)
+	s.scores.Copy(&s.rest)
 	for len(s.page) < length {
-		for _, name := range s.full {
-			for _, key := range s.q.InCategory(name).All() {
-				s.scores[key] = index.Unlisted
-			}
-		}
+		open := s.inCategories(&s.admitted, s.full)
+		open.Invert(int(s.q.ItemKeys()))
+		s.scores.Restrict(open)
 		s.full = nil
-		best := s.top.Pick(s.scores, length+model.Candidates)
+		best := s.scores.Pick(length + model.Candidates)
 		if len(best) == 0 {
 			return
 		}
 		for _, e := range best {
-			s.scores[e.Node] = index.Unlisted
+			s.scores.Set(e.Node, index.Unlisted)
 			if len(s.page) < length && s.take(graphfilter.Edge{Node: e.Node, Weight: min(e.Weight, s.floor)}) {
-				s.rest[e.Node] = index.Unlisted
+				s.rest.Set(e.Node, index.Unlisted)
 			}
 		}
 	}

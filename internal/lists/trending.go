@@ -20,14 +20,14 @@ func (l *Lister) Trending(o domain.ListOptions) domain.List {
 // scoreTrending puts every rising item above every other.
 func (l *Lister) scoreTrending() {
 	q, scale := l.q, l.q.TrendScale()
-	l.scores = q.PopularShares(l.scores)
-	q.MixHeat(l.scores, 1e-4*q.Others()/float32(q.Stats().Ratings+1), 1e-4)
+	l.scores.Start(q, 1e-4*q.Others()/float32(q.Stats().Ratings+1), 1e-4)
 	var trends index.Trends
-	for _, e := range l.top.Pick(l.scores, risingItems) {
+	for _, e := range l.scores.Pick(risingItems) {
 		q.Trends(&trends, e.Node, q.Totals(e.Node), &scale)
-		l.scores[e.Node] += 1e-3 * trends.All[lateWindow]
+		score := e.Weight + 1e-3*trends.All[lateWindow]
 		if rise := trends.Rise(q.Dated()); rise > 0 {
-			l.scores[e.Node] += 2e-3 + rise
+			score += 2e-3 + rise
 		}
+		l.scores.Set(e.Node, score)
 	}
 }

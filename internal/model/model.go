@@ -48,9 +48,9 @@ type Scorer interface {
 	// Samples works out the rating filter's inputs for each item, which may be NoKey.
 	Samples(items []int32) []Sample
 
-	// Score is the first ranking stage. It adds the graph's support for every item to scores, which hold
-	// popularity, and reports whether there was any.
-	Score(scores []float32) bool
+	// Score is the first ranking stage. It starts the scores from popularity, adds the graph's support, and
+	// reports whether there was any.
+	Score(scores *index.Scores) bool
 	// Candidates is how many of the best by that Score go on to the second stage.
 	Candidates() int
 	// InOrder reports whether that Score was for the filters that learn what comes next.

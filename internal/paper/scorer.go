@@ -90,22 +90,20 @@ func (s *scorer) Samples(items []int32) []model.Sample {
 }
 
 // Score is the prediction itself, for every item at once.
-func (s *scorer) Score(scores []float32) bool {
+func (s *scorer) Score(scores *index.Scores) bool {
 	s.gather()
 	members, u := s.neighborhood.Members, s.q.Units()
 	if len(members) == 0 {
+		scores.Start(s.q, 1, 0)
 		return false
 	}
-	popular := float32(tieBreak * u.Deviation())
-	for key := range scores {
-		scores[key] *= popular
-	}
+	scores.Start(s.q, float32(tieBreak*u.Deviation()), 0)
 	for i := range members {
 		m := &members[i]
 		for k, h := range s.q.Filters[0].Coefficients {
 			m.Support += float32(h) * m.Weights[k]
 		}
-		s.q.Row(m.Key).AddTo(scores, u.Strength(), m.Support)
+		scores.AddRow(s.q.Row(m.Key), u.Strength(), m.Support)
 	}
 	return true
 }

@@ -49,3 +49,13 @@ func (e *Engine) Item(id string) (domain.ItemInfo, error) {
 	}
 	return e.ix.ItemInfo(key), nil
 }
+
+// Items is Service.Items.
+func (e *Engine) Items(q domain.ItemQuery) (domain.ItemPage, error) {
+	return e.worker.lister.Load(e.ix.Query(index.NoKey, nil)).Browse(q)
+}
+
+// Similar is Service.Similar, for an item that exists.
+func (e *Engine) Similar(id string, q domain.ItemQuery) (domain.ItemPage, error) {
+	return e.worker.lister.Load(e.ix.Query(index.NoKey, nil)).Similar(e.ix.FindItem(id), q)
+}

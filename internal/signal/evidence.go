@@ -14,7 +14,7 @@ type Evidence struct {
 	Neighbors *knn.Neighbors // already gathered
 	// These two are there for the Next signals only.
 	Session *knn.Session // which has voted
-	Lasting []float32    // by item key: its share of the nearest users' ratings
+	Lasting index.Sums   // each item's share of the nearest users' ratings
 	// Items are those to describe. For ranking they are the candidates, with their first-stage scores.
 	Items []graphfilter.Edge
 	// ItemTotals stand beside Items. They leave out the user's own rating, as anything read of an item must:

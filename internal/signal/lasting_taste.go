@@ -11,6 +11,6 @@ func (lastingTaste) Inputs() []Input { return []Input{{"lasting taste", 0.24}} }
 
 func (lastingTaste) Compute(e *Evidence, x Values) {
 	for c, item := range e.Items {
-		x.Set(c, 0, f32.Log(e.Lasting[item.Node]+voteFloor))
+		x.Set(c, 0, f32.Log(e.Lasting.At(item.Node)+voteFloor))
 	}
 }

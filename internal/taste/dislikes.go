@@ -128,16 +128,16 @@ func (a *aversion) addMarks(q *index.Query) {
 }
 
 // avoid lowers the first-stage scores of the dislikes' kind.
-func (t *Taste) avoid(scores []float32) {
+func (t *Taste) avoid(scores *index.Scores) {
 	a := &t.aversion
 	if len(a.dislikes) == 0 || !a.thorough {
 		return
 	}
-	a.examine(t.top.Pick(scores, examined))
+	a.examine(scores.Pick(examined))
 	for _, e := range a.dislikes[:min(traced, len(a.dislikes))] {
 		if e.Weight > 2*leastPush {
 			for _, c := range t.top.Keep(t.fans.Close(t.q, []int32{e.Node}, tracingFans), companions) {
-				if scores[c.Node] > 0 && !slices.Contains(a.items, c.Node) {
+				if scores.At(c.Node) > 0 && !slices.Contains(a.items, c.Node) {
 					a.items = append(a.items, c.Node)
 				}
 			}
@@ -145,7 +145,8 @@ func (t *Taste) avoid(scores []float32) {
 	}
 	t.push()
 	for _, e := range a.pushes {
-		scores[e.Node] = min(scores[e.Node], scores[e.Node]*e.Weight)
+		score := scores.At(e.Node)
+		scores.Set(e.Node, min(score, score*e.Weight))
 	}
 }
 

@@ -6,7 +6,6 @@ import (
 	"thaw/internal/f32"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
-	"thaw/internal/scratch"
 )
 
 const (
@@ -21,15 +20,15 @@ const (
 type Fans struct {
 	users  []int32
 	sample []graphfilter.Edge
-	liked  []float32 // by item key; zero between uses
+	liked  index.Sums
 	close  []graphfilter.Edge
 	top    graphfilter.Top
 }
 
-// Close returns the other items that the fans of some items like, with their closeness, in key order. A fan of
+// Close returns the other items that the fans of some items like, with their closeness, in no order. A fan of
 // several counts for much more than a fan of one. The result is valid until the next call.
 //
-// Cost: the rows of the n heaviest fans, and a pass over the catalogue.
+// Cost: the rows of the n heaviest fans.
 func (f *Fans) Close(q *index.Query, items []int32, n int) []graphfilter.Edge {
 	var a audience
 	f.users = f.users[:0]
@@ -42,23 +41,22 @@ func (f *Fans) Close(q *index.Query, items []int32, n int) []graphfilter.Edge {
 		f.users = latestFans(f.users, q, key, signal, max(n, mostFans))
 		a.fans += fans / float32(len(items))
 	}
-	f.liked = scratch.Extend(f.liked, int(q.ItemKeys()))
+	f.liked.Reset(q.Index)
 	sample := f.top.Keep(f.weigh(q), n)
 	for _, e := range sample {
 		a.add(q, e.Node, e.Weight)
-		q.Row(e.Node).AddTo(f.liked, q.Units().Liked(), e.Weight)
+		f.liked.AddRow(q.Row(e.Node), q.Units().Liked(), e.Weight)
 	}
 	for _, key := range items {
-		f.liked[key] = 0
+		f.liked.Set(key, 0)
 	}
 	g, doubt := a.gauge(q), doubtedFans*a.weight/float32(len(sample))
 	f.close = f.close[:0]
-	for key, liked := range f.liked {
-		if liked > 0 {
-			o := g.overlap(liked, q.Index.Totals(int32(key)).Likes())
+	for _, key := range f.liked.Keys().All() {
+		if liked := f.liked.At(key); liked > 0 {
+			o := g.overlap(liked, q.Index.Totals(key).Likes())
 			closeness := max(0, o.Closeness) * liked / (liked + doubt)
-			f.close = append(f.close, graphfilter.Edge{Node: int32(key), Weight: closeness + chanceTieBreak*o.Chance})
-			f.liked[key] = 0
+			f.close = append(f.close, graphfilter.Edge{Node: key, Weight: closeness + chanceTieBreak*o.Chance})
 		}
 	}
 	return f.close

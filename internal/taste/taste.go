@@ -6,6 +6,7 @@
 package taste
 
 import (
+	"thaw/internal/content"
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
@@ -36,8 +37,10 @@ type Taste struct {
 	fans     Fans
 	top      graphfilter.Top
 	fitting  []graphfilter.Edge
+	ranked   []graphfilter.Edge
 	waiting  []graphfilter.Edge
 	anchors  []int32
+	common   []content.Entry
 }
 
 // Ignore starts on a query whose ranking is to be left alone.
@@ -84,15 +87,17 @@ func Likes(dst []int32, q *index.Query) []int32 {
 
 // Pick ranks items by their first-stage scores, to the length given. The first cut of them are for the second
 // stage: the best of each theme, and so many others. The kind of a dislike has its scores lowered.
-func (t *Taste) Pick(scores []float32, others, length int) (ranked []graphfilter.Edge, cut int) {
+func (t *Taste) Pick(scores *index.Scores, others, length int) (ranked []graphfilter.Edge, cut int) {
 	t.avoid(scores)
 	for i := range t.themes {
 		t.promote(&t.themes[i], scores)
 	}
 	cut = others + len(t.promoted)
-	ranked = t.top.Pick(scores, max(cut, length))
+	ranked = append(t.ranked[:0], scores.Pick(max(cut, length))...) // It has to outlast other picks.
+	t.ranked = ranked
 	for i, e := range t.promoted {
-		scores[e.Node], ranked[i] = e.Weight, e
+		scores.Set(e.Node, e.Weight)
+		ranked[i] = e
 	}
 	return ranked, min(cut, len(ranked))
 }

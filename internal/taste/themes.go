@@ -46,9 +46,9 @@ const (
 type theme struct {
 	members  group
 	evidence float32
-	strength float32   // 1 on clear evidence
-	quota    float32   // its share of the places
-	fits     []float32 // by item key, 0 to 1
+	strength float32    // 1 on clear evidence
+	quota    float32    // its share of the places
+	fits     index.Sums // 0 to 1
 }
 
 // grouping is what is known of which likes belong together.

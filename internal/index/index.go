@@ -51,6 +51,7 @@ type Index struct {
 	heat                 []float32 // by key
 	plain                *Units    // with no calibration, so that the timelines outlast one
 	shortOfRaters, moved []int32   // items that the change in hand has yet to settle
+	hasMoved             []bool    // by key: it is among moved
 
 	ratings, dated int
 	levels         [256]int64 // how many ratings stand at each

@@ -57,7 +57,9 @@ func (t *timeline) narrowest(e Event) int {
 // count adds an event to one window, or with sign −1 takes it out.
 func (t *timeline) count(w int, e Event, sign int32) {
 	n := len(t.windows)
-	t.counts = scratch.Extend(t.counts, (int(e.tag)+1)*n)
+	if end := (int(e.tag) + 1) * n; end > len(t.counts) {
+		t.counts = scratch.Extend(t.counts, end)
+	}
 	t.counts[int(e.tag)*n+w] += sign * e.weight()
 	t.windows[w].weight += sign * e.weight()
 }

@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"thaw/internal/f32"
+	"thaw/internal/scratch"
 	"thaw/internal/seed"
 )
 
@@ -136,17 +137,24 @@ func (ix *Index) settleTimes() {
 	for _, item := range ix.shortOfRaters {
 		ix.refillRaters(item)
 	}
-	ix.shortOfRaters, ix.moved = ix.shortOfRaters[:0], ix.moved[:0]
+	ix.shortOfRaters, ix.hasMoved = ix.shortOfRaters[:0], scratch.Extend(ix.hasMoved, len(ix.items))
 	for i := range ix.timelines {
 		t := &ix.timelines[i]
-		if t.settle(func(item int32) { ix.moved = append(ix.moved, item) }); t.short(t.longest()) {
+		if t.settle(ix.noteMoved); t.short(t.longest()) {
 			ix.loadTimes(false)
-			return
+			break
 		}
 	}
-	slices.Sort(ix.moved)
-	for _, item := range slices.Compact(ix.moved) {
+	for _, item := range ix.moved {
 		ix.publishTrend(item)
+		ix.hasMoved[item] = false
+	}
+	ix.moved = ix.moved[:0]
+}
+
+func (ix *Index) noteMoved(item int32) {
+	if !ix.hasMoved[item] {
+		ix.hasMoved[item], ix.moved = true, append(ix.moved, item)
 	}
 }
 

@@ -34,6 +34,7 @@ type Batch struct {
 	pairs     map[PairKey]*pairEdit
 	pairOrder []*pairEdit
 	seen      map[EventID]bool
+	lookedUp  []*Events
 	shown     []index.Mark // scratch
 }
 

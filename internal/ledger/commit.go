@@ -81,6 +81,7 @@ func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func
 	var results []error
 	decide := func(b *Batch) {
 		jobs, results = gather(), nil
+		b.lookAhead(jobs)
 		for _, j := range jobs {
 			select {
 			case <-j.abandoned:
@@ -150,6 +151,7 @@ func (l *Ledger) transactBy(ctx context.Context, commit storeWrite, timeout time
 			fault = ErrBehind
 			return nil
 		}
+		l.noteLevel()
 		fault = l.survive(func() {
 			batch = newBatch(l.ix.Index, l.models, &l.recent, l.Now(), look)
 			decide(batch)

@@ -1,6 +1,8 @@
 package ledger
 
 import (
+	"slices"
+
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
@@ -130,6 +132,7 @@ func (b *Batch) writeEdits() {
 		}
 		w.Users = append(w.Users, u.UserRecord)
 	}
+	slices.SortFunc(b.pairOrder, func(x, y *pairEdit) int { return comparePairs(x.PairKey, y.PairKey) })
 	for _, p := range b.pairOrder {
 		rating := StoredRating{User: p.User, Item: p.Item, Value: p.Value, RatedAt: p.RatedAt, New: !p.stored.Rated}
 		mark := StoredMark{p.User, p.Item, p.Mark}

@@ -88,10 +88,10 @@ func (l *Ledger) WriteEvents(ctx context.Context, events *Events, prepare func()
 		if err := prepare(); err != nil {
 			return err
 		}
-		return l.submitEdit(ctx, events.count, func(b *Batch) (err error) {
+		return l.submitEdit(ctx, &job{rows: events.count, events: events, add: func(b *Batch) (err error) {
 			accepted, err = b.addEvents(events)
 			return err
-		})
+		}})
 	})
 	if err != nil {
 		return nil, err
@@ -102,22 +102,12 @@ func (l *Ledger) WriteEvents(ctx context.Context, events *Events, prepare func()
 // addEvents applies events to the pairs as they are stored. That, and the look at their ids, happen under the
 // write lock, so each counts once whichever replicas it is sent to.
 func (b *Batch) addEvents(events *Events) ([]domain.Event, error) {
-	q := Query{EventIDs: events.ids}
-	for _, v := range events.Visits {
-		if b.drafted(v.user) {
-			return nil, errStale
-		}
-		user := b.ix.FindUser(v.user)
-		for _, e := range v.events {
-			b.ask(&q, user, b.ix.FindItem(e.ItemID))
-		}
+	if slices.ContainsFunc(events.Visits, func(v *Visit) bool { return b.drafted(v.user) }) {
+		return nil, errStale
 	}
-	found, err := b.load(q)
+	err := b.lookUp(events)
 	if err != nil {
 		return nil, err
-	}
-	for _, id := range found.EventIDs {
-		b.seen[id] = true
 	}
 	accepted := make([]domain.Event, 0, events.count)
 	for _, v := range events.Visits {

@@ -39,6 +39,9 @@ func (l *Ledger) follow(ctx context.Context) {
 			return
 		case <-woken:
 		case <-poll.C:
+			if l.justLevelled() {
+				continue
+			}
 		case reply := <-l.syncs:
 			waiting = append(waiting, reply)
 		}

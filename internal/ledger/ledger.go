@@ -50,6 +50,7 @@ type Ledger struct {
 	readOnly       atomic.Bool
 	damaged        atomic.Bool  // a panic left ix half changed, and it is being reloaded
 	levelAt        atomic.Int64 // Unix nanoseconds
+	lockedAt       atomic.Int64 // likewise, by the real clock: see justLevelled
 }
 
 // New returns a Ledger that does nothing until Run.

@@ -24,6 +24,7 @@ type job struct {
 	abandoned <-chan struct{}
 	rows      int
 	alone     bool
+	events    *Events // those that it adds, if any
 	add       func(b *Batch) error
 	done      chan error
 }
@@ -67,10 +68,11 @@ func (l *Ledger) submit(ctx context.Context, j *job) error {
 
 // submitEdit submits a job that needs no draft. If a draft in its batch has replaced a user whom it edits, it
 // goes again with a batch to itself.
-func (l *Ledger) submitEdit(ctx context.Context, rows int, add func(b *Batch) error) error {
-	err := l.submit(ctx, &job{rows: rows, alone: rows >= maxBatchRows, add: add})
+func (l *Ledger) submitEdit(ctx context.Context, j *job) error {
+	j.alone = j.rows >= maxBatchRows
+	err := l.submit(ctx, j)
 	if errors.Is(err, errStale) {
-		err = l.submit(ctx, &job{alone: true, add: add})
+		err = l.submit(ctx, &job{alone: true, add: j.add})
 	}
 	return err
 }
@@ -78,7 +80,7 @@ func (l *Ledger) submitEdit(ctx context.Context, rows int, add func(b *Batch) er
 // Write commits what add puts in a batch, which it may share with other writes. add may be called more
 // than once, and only the last call counts.
 func (l *Ledger) Write(ctx context.Context, add func(b *Batch) error) error {
-	return l.admitted(func() error { return l.submitEdit(ctx, 0, add) })
+	return l.admitted(func() error { return l.submitEdit(ctx, &job{add: add}) })
 }
 
 // WriteAlone is Write with a batch to itself, and the time to rewrite many users.

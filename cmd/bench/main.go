@@ -21,15 +21,16 @@ import (
 
 // bench is one run.
 type bench struct {
-	Source   string        `arg:"" optional:"" help:"Ratings for the lists, writes and events groups. Without one, generated ratings in the shape of MovieLens 100K."`
-	Groups   []string      `help:"Which rows to run: lists, writes, events, filters, orders, scale." enum:"lists,writes,events,filters,orders,scale" default:"lists,writes,events,filters,orders,scale"`
-	Orders   string        `help:"Dated purchases for the orders group. Without them, the generated shop's." type:"existingfile" placeholder:"FILE"`
-	Users    int           `help:"The large size of the scale group, with 20 ratings a user. The small size is a tenth." default:"1000000"`
-	Items    int           `help:"The catalogue at both sizes." default:"50000"`
-	Duration time.Duration `help:"How long each load lasts." default:"10s"`
-	Seed     uint64        `help:"Of the generated data and the requests." default:"1"`
-	Binary   string        `help:"The program to measure. Without one, ./cmd/thaw is built." type:"existingfile" placeholder:"FILE"`
-	Dir      string        `help:"Where to keep the scratch databases. It should be on a real disk, for fsync to mean anything." type:"existingdir" placeholder:"DIR"`
+	Source    string        `arg:"" optional:"" help:"Ratings for the lists, writes and events groups. Without one, generated ratings in the shape of MovieLens 100K."`
+	Groups    []string      `help:"Which rows to run: lists, writes, events, filters, orders, catalogue, scale." enum:"lists,writes,events,filters,orders,catalogue,scale" default:"lists,writes,events,filters,orders,catalogue,scale"`
+	Orders    string        `help:"Dated purchases for the orders group. Without them, the generated shop's." type:"existingfile" placeholder:"FILE"`
+	Users     int           `help:"The large size of the scale group, with 20 ratings a user. The small size is a tenth." default:"1000000"`
+	Items     int           `help:"The catalogue at both sizes." default:"50000"`
+	Catalogue int           `help:"The large size of the catalogue group, in items. The small size is a hundredth." default:"1000000"`
+	Duration  time.Duration `help:"How long each load lasts." default:"10s"`
+	Seed      uint64        `help:"Of the generated data and the requests." default:"1"`
+	Binary    string        `help:"The program to measure. Without one, ./cmd/thaw is built." type:"existingfile" placeholder:"FILE"`
+	Dir       string        `help:"Where to keep the scratch databases. It should be on a real disk, for fsync to mean anything." type:"existingdir" placeholder:"DIR"`
 
 	report report
 	log    io.Writer
@@ -48,6 +49,9 @@ func main() {
 func (b *bench) Validate() error {
 	if b.Users < 100 || b.Items < 100 || b.Duration <= 0 {
 		return errors.New("--users and --items must be 100 or more, and --duration above 0")
+	}
+	if b.Catalogue < 100*catalogueFactor {
+		return errors.New("--catalogue must be 10000 or more")
 	}
 	return nil
 }
@@ -82,6 +86,11 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 	}
 	if b.wants("orders") {
 		if err := b.orders(ctx); err != nil {
+			return err
+		}
+	}
+	if b.wants("catalogue") {
+		if err := b.catalogue(ctx); err != nil {
 			return err
 		}
 	}

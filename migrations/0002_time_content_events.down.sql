@@ -1,3 +1,9 @@
+ALTER TABLE thaw.edges
+    ADD FOREIGN KEY (user_key) REFERENCES thaw.users ON DELETE CASCADE,
+    ADD FOREIGN KEY (neighbor_key) REFERENCES thaw.users ON DELETE CASCADE;
+ALTER TABLE thaw.changes DROP refit;
+ALTER TABLE thaw.head DROP packed;
+DROP TABLE thaw.staged_users, thaw.staged_items, thaw.followers, thaw.refit;
 ALTER TABLE thaw.changes DROP schema_version;
 ALTER TABLE thaw.ratings
     ADD FOREIGN KEY (user_key) REFERENCES thaw.users ON DELETE CASCADE,

@@ -53,12 +53,13 @@ ALTER TABLE thaw.filters ALTER inputs DROP DEFAULT, ALTER inputs SET STORAGE EXT
 -- The files of events that were imported, so that none is added twice. A digest covers a whole file.
 CREATE TABLE thaw.imports (
     digest      bigint      PRIMARY KEY,
-    imported_at timestamptz NOT NULL DEFAULT now()
+    imported_at timestamptz NOT NULL DEFAULT now(),
+    shortfalls  bigint -- the refit whose rows of that table count, if this file can be mended
 );
 
 -- When the latest import seemed to put new events in the place of totals: what each pair would gain by adding them.
 CREATE TABLE thaw.shortfalls (
-    digest          bigint  NOT NULL,
+    refit           bigint  NOT NULL,
     user_key        integer NOT NULL,
     item_key        integer NOT NULL,
     value           float8  NOT NULL,
@@ -66,7 +67,7 @@ CREATE TABLE thaw.shortfalls (
     carts_added     float8  NOT NULL,
     purchases       float8  NOT NULL,
     purchases_added float8  NOT NULL,
-    PRIMARY KEY (user_key, item_key)
+    PRIMARY KEY (user_key, item_key, refit)
 );
 
 -- What lists led to. Each array has an entry for each bucket of users, so no row tells of any one user.
@@ -114,3 +115,34 @@ ALTER TABLE thaw.ratings DROP CONSTRAINT ratings_user_key_fkey, DROP CONSTRAINT 
 -- An older program that is still running would count on them. It does not fill this column, and so cannot commit.
 ALTER TABLE thaw.changes ADD schema_version smallint NOT NULL DEFAULT 1;
 ALTER TABLE thaw.changes ALTER schema_version DROP DEFAULT;
+
+-- The import or rebuild that is under way, or that is still to be tidied up after.
+CREATE TABLE thaw.refit (
+    singleton boolean PRIMARY KEY DEFAULT true CHECK (singleton),
+    id        bigint  NOT NULL,
+    phase     text    NOT NULL CHECK (phase IN ('planned', 'staged', 'committed', 'ended')),
+    shape     text -- the model, the scale and the calibration that it will leave, as JSON
+);
+
+-- The servers that it waits for.
+CREATE TABLE thaw.followers (
+    name    text COLLATE "C" PRIMARY KEY,
+    refit   bigint      NOT NULL,
+    ready   boolean     NOT NULL,
+    seen_at timestamptz NOT NULL
+);
+
+-- What it changes, if that is too much to write while servers wait. These rows count once it has committed, and are
+-- then moved into the other tables a few at a time.
+CREATE TABLE thaw.staged_items (LIKE thaw.items, PRIMARY KEY (key));
+CREATE TABLE thaw.staged_users (
+    key           integer   PRIMARY KEY,
+    item_keys     integer[] NOT NULL, -- that the patch names
+    neighbor_keys integer[] NOT NULL,
+    patch         bytea     NOT NULL
+) WITH (toast_tuple_target = 8160);
+ALTER TABLE thaw.staged_users ALTER item_keys SET STORAGE EXTERNAL, ALTER patch SET STORAGE EXTERNAL;
+ALTER TABLE thaw.head ADD packed boolean NOT NULL DEFAULT false; -- staged rows count
+ALTER TABLE thaw.changes ADD refit bigint; -- set if the keys are those of staged rows
+-- An edge may then lead to a user who is still staged. The commit that erases a user deletes their edges.
+ALTER TABLE thaw.edges DROP CONSTRAINT edges_user_key_fkey, DROP CONSTRAINT edges_neighbor_key_fkey;

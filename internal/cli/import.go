@@ -122,10 +122,14 @@ func (c *importCommand) store(ctx context.Context, db *database, data *domain.Da
 
 func importWithProgress(ctx context.Context, db *database, data *domain.Dataset, o recsys.FitOptions, std *streams) error {
 	// The database reports no progress of its own, so say what the silence is.
-	notice := time.AfterFunc(progressEvery, func() { fmt.Fprintf(std.stderr, "storing %d ratings in one transaction\n", len(data.Ratings)) })
+	notice := time.AfterFunc(progressEvery, func() { fmt.Fprintf(std.stderr, "storing %d ratings, all or nothing\n", len(data.Ratings)) })
 	defer notice.Stop()
-	o.Progress = newProgress(std.stderr)
+	o.Progress, o.Waiting = newProgress(std.stderr), waitingNotice(std)
 	return recsys.Import(ctx, db.Store, data, o)
+}
+
+func waitingNotice(std *streams) func() {
+	return func() { fmt.Fprintln(std.stderr, "waiting for another import or rebuild to end") }
 }
 
 func newImportResult(s *dataset.Summary, outcome domain.ImportOutcome) importResult {

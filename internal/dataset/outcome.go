@@ -37,6 +37,9 @@ func (s *Summary) Stored(o domain.ImportOutcome) (cautions, verdict string) {
 	if o.Trimmed > s.Trimmed {
 		s.warn("%s dropped: a user keeps the newest %s.", were(o.Trimmed, "old pair"), grouped(domain.MaxRatingsPerUser))
 	}
+	if o.LeftOut > 0 {
+		s.warn("%s erased or merged while the import ran, so their rows were left out.", were(o.LeftOut, "user"))
+	}
 	switch verdict = "Imported."; {
 	case o.Mended > 0:
 		verdict = fmt.Sprintf("Imported. This file had replaced %s, and is now added to them.", plural(o.Mended, "total"))

@@ -14,6 +14,7 @@ type ImportOutcome struct {
 	Unmatched           int // returns, in a file of totals, of what only the database holds
 	Overlapping         int // added, though the stored total ends with an event of the same time
 	Trimmed             int // the oldest, lost by users over the limit
+	LeftOut             int // users who were erased or merged while the import ran
 
 	// Repeated says that the file had been imported before, and so was not added.
 	Repeated bool

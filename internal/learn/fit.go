@@ -6,6 +6,7 @@ import (
 	"sync"
 	"sync/atomic"
 
+	"thaw/internal/cold"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/model"
@@ -20,8 +21,7 @@ func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []
 	if progress == nil {
 		progress = func(string, int, int) {}
 	}
-	m, calibration := models.Of(ix.Index), ix.Head().Calibration
-	recalibrating := calibration.Deviation == 0 || int64(ix.Stats().Ratings) > 2*calibration.Ratings
+	m, recalibrating := models.Of(ix.Index), outgrown(ix.Head().Calibration, int64(ix.Stats().Ratings))
 	if recalibrating {
 		ix.Recalibrate(ix.Calibrate(m.Radius(ix.Index)))
 	}
@@ -48,6 +48,16 @@ func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []
 		return nil, err
 	}
 	return users, Replay(ctx, ix, models, touched, progress)
+}
+
+func outgrown(c index.Calibration, ratings int64) bool {
+	return c.Deviation == 0 || ratings > 2*c.Ratings
+}
+
+// Due reports whether a Fit that touches no user could change anything. It needs only the head and the filters of
+// an index that has so many ratings.
+func Due(ix *index.Index, ratings int64) bool {
+	return outgrown(ix.Head().Calibration, ratings) || ratings > 0 && cold.Young(ix)
 }
 
 // inParallel calls work for each i below n, on every core, each with a predictor of its own.

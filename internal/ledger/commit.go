@@ -92,9 +92,13 @@ func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func
 		}
 	}
 	err := l.transact(ctx, timeout, decide)
-	if errors.Is(err, ErrBehind) {
-		if err = l.Sync(ctx); err == nil {
-			err = l.transact(ctx, timeout, decide)
+	for began := time.Now(); err != nil && time.Since(began) < refitPatience; err = l.transact(ctx, timeout, decide) {
+		if errors.Is(err, ErrBehind) {
+			if err = l.Sync(ctx); err != nil && !errors.Is(err, context.DeadlineExceeded) {
+				break
+			}
+		} else if !errors.Is(err, ErrBusy) || !l.refitting() {
+			break
 		}
 	}
 	if err != nil {
@@ -167,7 +171,7 @@ func (l *Ledger) transactBy(ctx context.Context, commit storeWrite, timeout time
 	}
 	if err == nil && write != nil {
 		l.apply(&write.Change)
-	} else if batch != nil && (domain.Lasting(err) || errors.Is(err, ErrCatalogue)) {
+	} else if batch != nil && (domain.Lasting(err) || errors.Is(err, ErrCatalogue) || errors.Is(err, ErrBusy)) {
 		l.recent.forget(batch.noted)
 	}
 	return err

@@ -63,7 +63,7 @@ func (l *Ledger) follow(ctx context.Context) {
 // catchUp reads the log once. A reload is built beside the index, which serves until it is replaced.
 func (l *Ledger) catchUp(ctx context.Context) error {
 	asked := l.options.Now()
-	change, err := l.store.Changes(ctx, l.trustedPosition())
+	change, err := l.changes(ctx)
 	if l.report(ctx, err); err != nil {
 		return err
 	}
@@ -75,13 +75,7 @@ func (l *Ledger) catchUp(ctx context.Context) error {
 			return err
 		}
 		stats := ix.Stats()
-		l.order.Lock()
-		l.mu.Lock()
-		l.ix = ix
-		l.damaged.Store(false)
-		l.position.Store(ix.Head().Position)
-		l.mu.Unlock()
-		l.order.Unlock()
+		l.install(ix, false)
 		l.options.Logger.Info("index loaded", "users", stats.Users, "items", stats.Items, "ratings", stats.Ratings,
 			"model", stats.Model, "took", l.options.Now().Sub(asked).Round(time.Millisecond).String())
 	default:
@@ -94,6 +88,21 @@ func (l *Ledger) catchUp(ctx context.Context) error {
 	}
 	l.levelAt.Store(asked.UnixNano())
 	return nil
+}
+
+// install puts an index in the place of the one that serves, and reports whether it did.
+func (l *Ledger) install(ix index.Editor, onlyIfAhead bool) bool {
+	l.order.Lock()
+	defer l.order.Unlock()
+	if onlyIfAhead && ix.Head().Position <= l.trustedPosition() {
+		return false
+	}
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.ix = ix
+	l.damaged.Store(false)
+	l.position.Store(ix.Head().Position)
+	return true
 }
 
 // apply takes in a change, unless the index is already past it. The caller holds order.

@@ -44,7 +44,7 @@ func (r *Reconciliation) incoming() iter.Seq[*incoming] {
 			if order >= 0 {
 				in.user, in.item, in.fresh.Mark, marks = marks[0].User, marks[0].Item, marks[0].Mark, marks[1:]
 			}
-			if !yield(in) {
+			if r.Users[in.user] >= 0 && !yield(in) {
 				return
 			}
 		}
@@ -60,6 +60,9 @@ func (r *Reconciliation) incomingEvents(yield func(*incoming) bool) {
 	in := new(incoming)
 	in.onto = func(stored domain.Pair) domain.Pair { return log.Fold(stored, in.rows, weights) }
 	for rows := range log.Pairs() {
+		if r.Users[rows[0].User] < 0 {
+			continue
+		}
 		in.rows = rows
 		in.user, in.item, in.fresh = rows[0].User, rows[0].Item, in.onto(domain.NoPair)
 		in.totals = slices.ContainsFunc(rows, func(row domain.DatasetEvent) bool { return log.Types[row.Type].Adds() })

@@ -51,6 +51,9 @@ type Ledger struct {
 	damaged        atomic.Bool  // a panic left ix half changed, and it is being reloaded
 	levelAt        atomic.Int64 // Unix nanoseconds
 	lockedAt       atomic.Int64 // likewise, by the real clock: see justLevelled
+
+	standby     atomic.Pointer[standby] // the latest, which may have ended
+	refitSeenAt atomic.Int64            // Unix nanoseconds
 }
 
 // New returns a Ledger that does nothing until Run.
@@ -93,6 +96,9 @@ func (l *Ledger) Read(read func(ix *index.Index) error) error {
 // Run loads the index, then commits writes and follows the log until ctx ends, when it returns nil.
 func (l *Ledger) Run(ctx context.Context) error {
 	defer close(l.stopped)
+	var loops sync.WaitGroup
+	defer loops.Wait()
+	loops.Go(func() { l.attend(ctx) }) // from the start, so that a Refit waits for a server that is loading
 	for l.catchUp(ctx) != nil {
 		select {
 		case <-ctx.Done():
@@ -101,12 +107,10 @@ func (l *Ledger) Run(ctx context.Context) error {
 		}
 	}
 	close(l.ready)
-	var loops sync.WaitGroup
 	loops.Go(func() { l.commitJobs(ctx) })
 	loops.Go(func() { l.prune(ctx) })
 	loops.Go(func() { l.watchWritable(ctx) })
 	l.follow(ctx)
-	loops.Wait()
 	return nil
 }
 

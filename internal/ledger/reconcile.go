@@ -13,7 +13,7 @@ type Reconciliation struct {
 	Head         index.Head
 	Now          time.Time
 	Seen         bool    // the same file has been imported before, so the stored totals hold it
-	Users, Items []int32 // the keys of the dataset's
+	Users, Items []int32 // the keys of the dataset's; a user with a negative one is passed over
 	// The stored ratings and marks of the dataset's users, by user key.
 	Ratings map[int32][]StoredRating
 	Marks   map[int32][]StoredMark
@@ -85,11 +85,15 @@ func (r *Reconciliation) Mend(shortfalls []Shortfall, change func(PairChange)) {
 
 // stored fills pairs with those of a user, by item key.
 func (r *Reconciliation) stored(user int32, pairs map[int32]domain.Pair) {
+	storedPairs(r.Ratings[user], r.Marks[user], pairs)
+}
+
+func storedPairs(ratings []StoredRating, marks []StoredMark, pairs map[int32]domain.Pair) {
 	clear(pairs)
-	for _, rating := range r.Ratings[user] {
+	for _, rating := range ratings {
 		pairs[rating.Item] = domain.Pair{Rated: true, Value: rating.Value, RatedAt: rating.RatedAt, Mark: domain.NoMark}
 	}
-	for _, mark := range r.Marks[user] {
+	for _, mark := range marks {
 		pair := pairIn(pairs, mark.Item)
 		pair.Mark = mark.Mark
 		pairs[mark.Item] = pair

@@ -16,10 +16,11 @@ import (
 // An error that the same call would meet again is domain.Lasting, and means that nothing was committed.
 type Store interface {
 	results.Store
+	Refitter
 
 	// Changes returns, from one snapshot, the present form of all that was touched after a position, or
 	// nil if nothing was. It returns everything, as Whole, when the log cannot bridge the gap: after is
-	// negative, pruned or ahead of the log, or a Refit came since.
+	// negative, pruned or ahead of the log, or a large Refit came since.
 	Changes(ctx context.Context, after int64) (*index.Change, error)
 
 	// Write takes the write lock and calls decide with the Changes after the position given, possibly
@@ -41,9 +42,6 @@ type Store interface {
 	// ChangeHead waits for the write locks, and commits what change does to the head of each of the space's
 	// partitions, if it does anything.
 	ChangeHead(ctx context.Context, change func(head *index.Head) error) error
-
-	// Refit runs an import or a rebuild in one transaction under the write lock.
-	Refit(ctx context.Context, plan Refit) error
 
 	// Watch calls wake whenever the log may have grown, until ctx ends. It may miss commits.
 	Watch(ctx context.Context, wake func())
@@ -110,25 +108,4 @@ type Write struct {
 	Unmarked   []StoredMark      // to delete, beyond those that go with a removed user
 	Steady     []int32           // users whose Bias, Attached and Deleted are as stored, and need no write
 	EventIDs   []EventID         // to know again for 24 hours
-}
-
-// Refit is an import, or with no Data a rebuild.
-type Refit struct {
-	// Data is merged first, by the rules of a Reconciliation. New users and items take the next keys in its order.
-	Data *domain.Dataset
-	// Merged, if not nil, is told what became of the pairs that were stored.
-	Merged func(domain.ImportOutcome)
-	// Settle is called first, under the lock. It may change the head's model and scale, or refuse.
-	Settle func(head *index.Head, hasRatings bool) error
-	// Fit is given everything after the merge, and the users who are new or had a value changed, in key
-	// order. It is skipped, and nothing is committed, when Data and Settle changed nothing at all.
-	Fit func(whole *index.Change, touched []int32) (*Fitted, error)
-}
-
-// Fitted is what a Refit stores. The Store sets Head.Position.
-type Fitted struct {
-	Head    index.Head
-	Users   []index.UserRecord   // whose Bias, Attached and Edges to write, in key order
-	Filters []index.FilterRecord // replace all
-	History []domain.Checkpoint  // replace all
 }

@@ -15,7 +15,9 @@ const (
 	maxDrafts      = 3    // of one write, outside the lock
 	commitTimeout  = 5 * time.Second
 	removalTimeout = 5 * time.Minute // a removal rewrites everyone that it touches
-	draftTimeout   = 10 * time.Second
+	draftTimeout   = 30 * time.Second
+	// refitPatience is how long a commit goes on waiting for a Refit that has the lock, or for the reload after one.
+	refitPatience = 20 * time.Second
 )
 
 // job is one request's part of a commit. Its add is called again, on a new batch, if the commit fails

@@ -2,14 +2,10 @@ package postgres
 
 import (
 	"context"
-	"encoding/binary"
-	"io"
-	"math"
-	"strings"
-
-	"thaw/internal/domain"
 
 	"github.com/jackc/pgx/v5"
+
+	"thaw/internal/ledger"
 )
 
 // bulkRows is the size of load from which building keys afresh beats checking them row by row, by enough
@@ -41,96 +37,59 @@ const droppableKeys = `
 	FROM pg_index WHERE indrelid IN (SELECT oid FROM free) AND NOT indisunique AND NOT indisexclusion
 	ORDER BY is_foreign DESC, 1`
 
-// dropKeys drops the keys and indexes of some tables, and notes how to put them back before the commit.
+// loadUsers is putUsers for a load that may shut readers out. Where it makes up most of a table, it builds that
+// table's keys afresh. userKeys is how many users the partition has had.
+func loadUsers(ctx context.Context, conn *link, users []*ledger.UserPatch, userKeys int) error {
+	// Rows are changed while their keys are still there to find them by.
+	if err := inBatches(ctx, conn, users, usersPerBatch, changeRows); err != nil {
+		return err
+	}
+	ratings, edges := countAdded(users)
+	var tables []string
+	if ratings >= bulkRows {
+		var outnumbered bool
+		if err := conn.QueryRow(ctx, "SELECT NOT EXISTS (SELECT FROM thaw.ratings OFFSET $1)", ratings/4).Scan(&outnumbered); err != nil {
+			return err
+		}
+		if outnumbered {
+			tables = append(tables, conn.turn("thaw.ratings"))
+		}
+	}
+	if edges >= bulkRows && len(users) >= userKeys/4 {
+		tables = append(tables, conn.turn("thaw.edges"))
+	}
+	restore, err := dropKeys(ctx, conn, tables)
+	if err == nil {
+		err = addRows(ctx, conn, users)
+	}
+	for i := len(restore) - 1; i >= 0 && err == nil; i-- {
+		_, err = conn.Exec(ctx, restore[i])
+	}
+	return err
+}
+
+// dropKeys drops the keys and indexes of some tables, and returns the statements that put each back.
 // The definitions come from the catalog, so the migrations remain the only statement of the schema.
 // During a backup it drops nothing, since a slower load holds up writes for less time than waiting would.
-func (r *refit) dropKeys(ctx context.Context, tables ...string) error {
+func dropKeys(ctx context.Context, conn *link, tables []string) (restore []string, err error) {
+	if len(tables) == 0 {
+		return nil, nil
+	}
 	var alone bool
-	if err := r.conn.QueryRow(ctx, "SELECT pg_try_advisory_xact_lock($1)", definitionsLock).Scan(&alone); err != nil || !alone {
-		return err
+	if err := conn.QueryRow(ctx, "SELECT pg_try_advisory_xact_lock($1)", definitionsLock).Scan(&alone); err != nil || !alone {
+		return nil, err
 	}
-	if _, err := r.conn.Exec(ctx, "LOCK TABLE "+dataTables+" IN ACCESS EXCLUSIVE MODE"); err != nil {
-		return err
+	if _, err := conn.Exec(ctx, "LOCK TABLE "+dataTables+" IN ACCESS EXCLUSIVE MODE"); err != nil {
+		return nil, err
 	}
-	rows, _ := r.conn.Query(ctx, droppableKeys, strings.Split(r.conn.turn(strings.Join(tables, ",")), ","))
+	rows, _ := conn.Query(ctx, droppableKeys, tables)
 	keys, err := pgx.CollectRows(rows, pgx.RowToStructByPos[struct {
 		Drop, Restore string
 		Foreign       bool
 	}])
-	if err != nil {
-		return err
+	for i := 0; i < len(keys) && err == nil; i++ {
+		_, err = conn.Exec(ctx, keys[i].Drop)
+		restore = append(restore, keys[i].Restore)
 	}
-	for _, key := range keys {
-		if _, err := r.conn.Exec(ctx, key.Drop); err != nil {
-			return err
-		}
-		r.restoreKeys = append([]string{key.Restore}, r.restoreKeys...)
-	}
-	return nil
-}
-
-// copyIn sends rows to a table by binary COPY. It calls fill for each in turn.
-func (r *refit) copyIn(ctx context.Context, target string, rows int, fill func(i int, row *copyRow)) error {
-	source := &copyEncoder{rows: rows, fill: fill}
-	source.row.bytes = append([]byte("PGCOPY\n\xff\r\n\x00"), make([]byte, 8)...)
-	_, err := r.conn.PgConn().CopyFrom(ctx, source, "COPY "+r.conn.turn(target)+" FROM STDIN (FORMAT binary)")
-	return err
-}
-
-// copyEncoder encodes rows as they are read. The format's trailer is optional.
-type copyEncoder struct {
-	next, rows int
-	fill       func(i int, row *copyRow)
-	row        copyRow
-}
-
-func (e *copyEncoder) Read(p []byte) (int, error) {
-	row := &e.row
-	for ; e.next < e.rows && len(row.bytes) < len(p); e.next++ {
-		start := len(row.bytes)
-		row.bytes, row.fields = append(row.bytes, 0, 0), 0
-		e.fill(e.next, row)
-		binary.BigEndian.PutUint16(row.bytes[start:], row.fields)
-	}
-	if len(row.bytes) == 0 {
-		return 0, io.EOF
-	}
-	n := copy(p, row.bytes)
-	row.bytes = row.bytes[:copy(row.bytes, row.bytes[n:])]
-	return n, nil
-}
-
-// copyRow takes the fields of one row, in order.
-type copyRow struct {
-	bytes  []byte
-	fields uint16
-}
-
-func (r *copyRow) field(size int32) []byte {
-	r.fields++
-	return binary.BigEndian.AppendUint32(r.bytes, uint32(size))
-}
-
-func (r *copyRow) int4(value int32) *copyRow {
-	r.bytes = binary.BigEndian.AppendUint32(r.field(4), uint32(value))
-	return r
-}
-
-func (r *copyRow) float4(value float32) {
-	r.bytes = binary.BigEndian.AppendUint32(r.field(4), math.Float32bits(value))
-}
-
-func (r *copyRow) float8(value float64) *copyRow {
-	r.bytes = binary.BigEndian.AppendUint64(r.field(8), math.Float64bits(value))
-	return r
-}
-
-func (r *copyRow) text(value string) { r.bytes = append(r.field(int32(len(value))), value...) }
-
-func (r *copyRow) timestamp(unixMicros int64) {
-	if unixMicros == domain.NoTime {
-		r.bytes = r.field(-1)
-		return
-	}
-	r.bytes = binary.BigEndian.AppendUint64(r.field(8), uint64(unixMicros-postgresEpoch))
+	return restore, err
 }

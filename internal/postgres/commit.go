@@ -51,7 +51,7 @@ func lockHeads(conn *link, batch *pgx.Batch, stores []*Store) (positions []int64
 	}
 	positions = make([]int64, len(stores))
 	for i, s := range stores {
-		lockHead(batch, &positions[i])
+		lockHead(batch, s, &positions[i])
 		s.claim(batch)
 	}
 	return positions
@@ -97,6 +97,9 @@ func (s *Store) write(ctx context.Context, stores []*Store, after int64, decide 
 		}
 		writes[own] = decide(missed, func(q ledger.Query) (found *ledger.Found, _ error) {
 			if err == nil {
+				err = unpackLocked(ctx, conn, func() wanted { return wantedFor(q) })
+			}
+			if err == nil {
 				found, err = look(ctx, conn, q)
 			}
 			return found, err
@@ -125,6 +128,9 @@ func (s *Store) Span(ctx context.Context, partitions []int, decide func(position
 
 // Look implements ledger.Store.
 func (s *Store) Look(ctx context.Context, q ledger.Query) (found *ledger.Found, err error) {
+	if err := s.unpackFirst(ctx, func(conn *link) error { return unpack(ctx, conn, wantedFor(q)) }); err != nil {
+		return nil, err
+	}
 	err = s.session(ctx, func(conn *link) error {
 		found, err = look(ctx, conn, q)
 		return err
@@ -141,6 +147,9 @@ func commitWrites(ctx context.Context, conn *link, stores []*Store, positions []
 	var commit pgx.Batch
 	var rows int
 	for i, s := range stores {
+		if err := unpackLocked(ctx, conn.to(s), func() wanted { return wantedBy(writes[i], catalogue) }); err != nil {
+			return err
+		}
 		switch w := writes[i]; {
 		case w != nil:
 			queueWrite(&commit, w, positions[i]+1)

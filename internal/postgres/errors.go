@@ -15,6 +15,7 @@ import (
 // SQLSTATE codes.
 const (
 	readOnlyTransaction = "25006"
+	lockNotAvailable    = "55P03"
 	undefinedObject     = "42704"
 )
 
@@ -23,7 +24,7 @@ const (
 var (
 	// passing may not happen again: connections, transactions, resources, locks, shutdowns, the disk, and
 	// prepared statements that a pooler has mixed up.
-	passing = []string{"08", "25", "26", "28", "3D", "40", "42P05", "53", "55006", "55P03", "57", "58", "72"}
+	passing = []string{"08", "25", "26", "28", "3D", "40", "42P05", "53", "55006", "57", "58", "72"}
 	// badValues are about what a request holds.
 	badValues = []string{"22", "54"}
 	// brokenRules come from constraints and triggers, such as an application's foreign key to a user.
@@ -48,6 +49,8 @@ func classify(err error) error {
 	switch {
 	case refusal.Code == readOnlyTransaction:
 		return fmt.Errorf("%w (%w)", ledger.ErrReadOnly, err)
+	case refusal.Code == lockNotAvailable:
+		return fmt.Errorf("%w (%w)", ledger.ErrBusy, err)
 	case among(passing), refusal.SeverityUnlocalized == "FATAL", refusal.SeverityUnlocalized == "PANIC",
 		refusal.Routine == "RevalidateCachedQuery": // a plan from before a migration, which pgx now forgets
 		return err

@@ -16,13 +16,14 @@ const selectTimedRatings = "SELECT user_key, item_key, value, rated_at FROM thaw
 // Export returns every user, item, rating and mark from one snapshot, users and items in the order they arrived.
 func (s *Store) Export(ctx context.Context) (*domain.Dataset, error) {
 	data := &domain.Dataset{ScaleGiven: true}
-	err := s.lend(ctx, func(conn *link) error {
+	read := func(conn *link) error {
 		if _, err := conn.Exec(ctx, beginSnapshot(conn)); err != nil {
 			return err
 		}
 		var head index.Head
 		var items []index.ItemRecord
 		var batch pgx.Batch
+		refusePacked(&batch)
 		readHead(&batch, &head)
 		batch.Queue(selectItems + " ORDER BY key").Query(scanItems(&items))
 		if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
@@ -57,8 +58,8 @@ func (s *Store) Export(ctx context.Context) (*domain.Dataset, error) {
 				User: userAt[int4(f[0])], Item: itemAt[int4(f[1])], Value: float8(f[2]), RatedAt: unixMicros(f[3]),
 			})
 		})
-	})
-	if err != nil {
+	}
+	if err := s.unpacked(ctx, func() error { return s.lend(ctx, read) }); err != nil {
 		return nil, err
 	}
 	if !slices.ContainsFunc(data.UserAttributes, func(a domain.Attributes) bool { return a != nil }) {

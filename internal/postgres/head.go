@@ -33,9 +33,15 @@ func readHead(batch *pgx.Batch, head *index.Head) {
 }
 
 // lockHead takes the write lock. Once it is held, each later statement sees every earlier commit.
-func lockHead(batch *pgx.Batch, position *int64) {
-	batch.Queue("SELECT position FROM thaw.head WHERE singleton FOR NO KEY UPDATE").
-		QueryRow(func(row pgx.Row) error { return row.Scan(position) })
+func lockHead(batch *pgx.Batch, s *Store, position *int64) {
+	batch.Queue("SELECT position, packed FROM thaw.head WHERE singleton FOR NO KEY UPDATE").QueryRow(func(row pgx.Row) error {
+		var packed bool
+		err := row.Scan(position, &packed)
+		if err == nil {
+			s.packed.Store(packed)
+		}
+		return err
+	})
 }
 
 // updateHead takes a log entry, and then headFields, of which the position is the first.

@@ -10,6 +10,12 @@ import (
 
 const selectItems = "SELECT key, id, title, categories, hidden, description, attributes::text, embedding FROM thaw.items"
 
+const (
+	itemColumns = "key, id, title, categories, hidden, description, attributes, embedding"
+	replaceItem = `ON CONFLICT (key) DO UPDATE SET (title, categories, hidden, description, attributes, embedding) =
+		(excluded.title, excluded.categories, excluded.hidden, excluded.description, excluded.attributes, excluded.embedding)`
+)
+
 // maxNumbers is about how much of the embeddings one statement carries.
 const maxNumbers = 1 << 20
 
@@ -30,9 +36,11 @@ func scanItems(items *[]index.ItemRecord) func(pgx.Rows) error {
 	})
 }
 
-// writeItems inserts or replaces. Postgres has no ragged arrays, so each item's categories travel as JSON, and
+func writeItems(batch *pgx.Batch, items []index.ItemRecord) { writeItemsTo(batch, "thaw.items", items) }
+
+// writeItemsTo inserts or replaces. Postgres has no ragged arrays, so each item's categories travel as JSON, and
 // the embeddings end to end.
-func writeItems(batch *pgx.Batch, items []index.ItemRecord) {
+func writeItemsTo(batch *pgx.Batch, table string, items []index.ItemRecord) {
 	for len(items) > 0 {
 		var keys, firsts, lasts []int32
 		var ids, titles, categories, descriptions []string
@@ -50,13 +58,12 @@ func writeItems(batch *pgx.Batch, items []index.ItemRecord) {
 			lasts = append(lasts, int32(len(numbers)))
 		}
 		batch.Queue(`
-			INSERT INTO thaw.items (key, id, title, categories, hidden, description, attributes, embedding)
+			INSERT INTO `+table+` (`+itemColumns+`)
 			SELECT key, id, title, ARRAY(SELECT json_array_elements_text(categories::json)), hidden, description, attributes::jsonb,
 				CASE WHEN first <= last THEN ($10::float4[])[first:last] END
 			FROM unnest($1::int4[], $2::text[], $3::text[], $4::text[], $5::bool[], $6::text[], $7::text[], $8::int4[], $9::int4[])
 				AS item (key, id, title, categories, hidden, description, attributes, first, last)
-			ON CONFLICT (key) DO UPDATE SET (title, categories, hidden, description, attributes, embedding) =
-				(excluded.title, excluded.categories, excluded.hidden, excluded.description, excluded.attributes, excluded.embedding)`,
+			`+replaceItem,
 			keys, ids, titles, categories, hidden, descriptions, attributes, firsts, lasts, array(numbers))
 	}
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"strings"
 	"sync"
+	"sync/atomic"
 
 	"github.com/jackc/pgx/v5"
 	"github.com/jackc/pgx/v5/pgconn"
@@ -16,6 +17,8 @@ import (
 type schema struct {
 	name   string
 	turned sync.Map // statements in batches, which are few and constant, as written to as sent
+	// packed is the head's, for whoever in this process holds the write lock. See unpack.go.
+	packed atomic.Bool
 }
 
 // turn leaves alone SQL that it has turned before, for whichever schema.

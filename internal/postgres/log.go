@@ -28,6 +28,33 @@ var errStalled = errors.New("no data is arriving: a large import holds the table
 type touchedKeys struct {
 	whole        bool
 	users, items []int32
+	previewed    bool // the refit that is being previewed has committed
+}
+
+func (t *touchedKeys) sort() {
+	slices.Sort(t.users)
+	slices.Sort(t.items)
+	t.users, t.items = slices.Compact(t.users), slices.Compact(t.items)
+}
+
+// readLog gathers and counts the entries after a position. The keys in those of a staged refit are for its previews
+// only, to which its commit is not whole. Other readers give a preview of 0.
+func readLog(batch *pgx.Batch, after, preview int64, touched *touchedKeys, entries *int64) {
+	batch.Queue("SELECT whole, user_keys, item_keys, coalesce(refit, 0) FROM thaw.changes WHERE position > $1", after).
+		Query(eachRow(func(row pgx.Rows) error {
+			var entry touchedKeys
+			var refit int64
+			err := row.Scan(&entry.whole, &entry.users, &entry.items, &refit)
+			if *entries++; refit == 0 || refit == preview {
+				touched.users, touched.items = append(touched.users, entry.users...), append(touched.items, entry.items...)
+			}
+			if refit != 0 && refit == preview {
+				touched.previewed = touched.previewed || entry.whole
+			} else {
+				touched.whole = touched.whole || entry.whole
+			}
+			return err
+		}))
 }
 
 // Changes implements ledger.Store.
@@ -38,14 +65,25 @@ func (s *Store) Changes(ctx context.Context, after int64) (change *index.Change,
 				return err
 			}
 		}
-		change, err = reload(ctx, conn)
+		change, err = loading(ctx, conn, func(ctx context.Context, progress func()) (*index.Change, error) {
+			return readWhole(ctx, conn, false, progress)
+		})
 		return err
 	})
 	return change, err
 }
 
-// reload takes as long as the data needs, but gives up once nothing is arriving.
-func reload(ctx context.Context, conn *link) (*index.Change, error) {
+// Follow implements ledger.Store.
+func (s *Store) Follow(ctx context.Context, after int64) (change *index.Change, err error) {
+	err = s.session(ctx, func(conn *link) error {
+		change, err = catchUp(ctx, conn, after)
+		return err
+	})
+	return change, err
+}
+
+// loading calls read in a snapshot. It allows as long as the data needs, but gives up once nothing is arriving.
+func loading(ctx context.Context, conn *link, read func(ctx context.Context, progress func()) (*index.Change, error)) (*index.Change, error) {
 	ctx, cancel := context.WithCancelCause(ctx)
 	defer cancel(nil)
 	stall := time.AfterFunc(maxStall, func() { cancel(errStalled) })
@@ -57,7 +95,7 @@ func reload(ctx context.Context, conn *link) (*index.Change, error) {
 	if _, err := conn.Exec(ctx, begin); err != nil {
 		return nil, cmp.Or(context.Cause(ctx), err)
 	}
-	change, err := readWhole(ctx, conn, func() { stall.Reset(maxStall) })
+	change, err := read(ctx, func() { stall.Reset(maxStall) })
 	if err != nil {
 		return nil, cmp.Or(context.Cause(ctx), err)
 	}
@@ -97,30 +135,22 @@ func readBetween(ctx context.Context, conn *link, after, head int64) (*index.Cha
 	var touched touchedKeys
 	var entries int64
 	var batch pgx.Batch
-	batch.Queue("SELECT whole, user_keys, item_keys FROM thaw.changes WHERE position > $1", after).
-		Query(eachRow(func(row pgx.Rows) error {
-			var entry touchedKeys
-			err := row.Scan(&entry.whole, &entry.users, &entry.items)
-			touched = touchedKeys{touched.whole || entry.whole, append(touched.users, entry.users...), append(touched.items, entry.items...)}
-			entries++
-			return err
-		}))
+	readLog(&batch, after, 0, &touched, &entries)
 	if err := send(ctx, conn, &batch, int(head-after)); err != nil {
 		return nil, err
 	}
 	if touched.whole || entries != head-after {
 		return nil, ledger.ErrBehind
 	}
-	slices.Sort(touched.users)
-	slices.Sort(touched.items)
-	return readTouched(ctx, conn, after, slices.Compact(touched.users), slices.Compact(touched.items))
+	touched.sort()
+	return readTouched(ctx, conn, after, touched.users, touched.items)
 }
 
-// Prune implements ledger.Store.
+// Prune implements ledger.Store. A refit needs the log from its start, however long it takes.
 func (s *Store) Prune(ctx context.Context) error {
 	return s.session(ctx, func(conn *link) error {
 		var batch pgx.Batch
-		batch.Queue("DELETE FROM thaw.changes WHERE committed_at < now() - $1::interval", retention)
+		batch.Queue("DELETE FROM thaw.changes WHERE committed_at < now() - $1::interval AND NOT EXISTS (SELECT FROM thaw.refit)", retention)
 		if err := send(ctx, conn, &batch, maxGap); err != nil {
 			return err
 		}

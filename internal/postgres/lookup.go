@@ -11,6 +11,9 @@ import (
 
 // Ratings implements ledger.Store.
 func (s *Store) Ratings(ctx context.Context, user, after int32, limit int) ([]ledger.StoredRating, error) {
+	if err := s.unpackUser(ctx, user); err != nil {
+		return nil, err
+	}
 	var ratings []ledger.StoredRating
 	err := s.query(ctx, func(row pgx.Rows) error {
 		f := row.RawValues()
@@ -33,6 +36,9 @@ func (s *Store) Receipt(ctx context.Context, user int32) (*ledger.Receipt, error
 
 // RatedAt implements ledger.Store.
 func (s *Store) RatedAt(ctx context.Context, user int32, items []int32) (map[int32]int64, error) {
+	if err := s.unpackUser(ctx, user); err != nil {
+		return nil, err
+	}
 	times := map[int32]int64{}
 	err := s.query(ctx, func(row pgx.Rows) error {
 		f := row.RawValues()

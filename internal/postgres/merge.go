@@ -4,200 +4,172 @@ import (
 	"context"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/jackc/pgx/v5"
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
+	"thaw/internal/ledger"
 )
 
-// noKey stands for a user or an item of a dataset that is not stored, and is not to be.
-const noKey = -1
+const (
+	// noKey stands for a user or an item of a dataset that is not stored, and is not to be, in the partition in hand.
+	noKey = -1
+	// Finding a row by its key costs about as much as reading this many in order.
+	scanRatio = 10
+)
 
-// merger adds one dataset to what is stored.
+// merger works out what one dataset changes in a space. It writes nothing.
 type merger struct {
 	*refit
-	data               *domain.Dataset
-	userKeys, itemKeys []int32
-	outcome            domain.ImportOutcome
-	seen               bool    // the same file has been imported before
-	touched            []int32 // the users who are new or had a value changed
-	changed            bool    // anything at all
+	// Its Users are those of the partition in hand, and its outcome is the whole space's.
+	pairs      ledger.Reconciliation
+	data       *domain.Dataset
+	hasRatings bool
+	wrote      bool // some pair differs
 }
 
-// merge returns the users who are new or had a value changed, in key order, and whether anything at all changed.
-func (r *refit) merge(ctx context.Context, data *domain.Dataset, hasRatings bool, report func(domain.ImportOutcome)) ([]int32, bool, error) {
-	if len(data.Users) == 0 && len(data.Items) == 0 {
-		return nil, false, nil
+// merge settles the heads and makes the patch, and reports whether that changes anything.
+func (r *refit) merge(ctx context.Context) (changed bool, err error) {
+	m := &merger{refit: r, data: r.plan.Data, pairs: ledger.Reconciliation{Data: r.plan.Data, Now: time.Now()}}
+	if m.hasRatings, err = r.hasRatings(ctx); err != nil {
+		return false, err
 	}
-	m := &merger{refit: r, data: data}
-	mergePairs := m.mergePairs
-	if !hasRatings && data.Events == nil && data.Marks == nil && !data.Add {
-		mergePairs = m.loadRatings
+	for i, part := range r.parts {
+		if err := part.store.snapshot(ctx, func(conn *link) error { return m.mergePart(ctx, conn, i) }); err != nil {
+			return false, err
+		}
+		changed = changed || len(part.patch.Users) > 0
 	}
-	for _, step := range []func(context.Context) error{m.recall, m.mergeItems, m.mergeUsers, mergePairs, m.remember} {
-		if err := step(ctx); err != nil {
-			return nil, false, err
+	m.conclude()
+	return changed || len(r.patch.Items) > 0, nil
+}
+
+func (m *merger) mergePart(ctx context.Context, conn *link, partition int) error {
+	var head index.Head
+	var batch pgx.Batch
+	readHead(&batch, &head)
+	if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
+		return err
+	}
+	part := m.parts[partition]
+	if err := m.settle(part, head, m.hasRatings); err != nil {
+		return err
+	}
+	if part.patch.NewUsers.First = head.NextUser; partition == 0 {
+		m.patch.NewItems.First = head.NextItem
+	}
+	if m.data == nil || len(m.data.Users)+len(m.data.Items) == 0 {
+		return nil
+	}
+	if partition == 0 {
+		if err := m.recall(ctx, conn); err != nil {
+			return err
+		}
+		if err := m.mergeItems(ctx, conn); err != nil {
+			return fmt.Errorf("store the items: %w", err)
 		}
 	}
-	if report != nil {
-		report(m.outcome)
+	if err := m.mergeUsers(ctx, conn, partition); err != nil {
+		return fmt.Errorf("store the users: %w", err)
 	}
-	slices.Sort(m.touched)
-	return slices.Compact(m.touched), m.changed || len(m.touched) > 0, nil
+	return m.mergePairs(ctx, conn, part)
 }
 
-func (m *merger) mergeItems(ctx context.Context) error {
-	var stored []index.ItemRecord
-	rows, _ := m.conn.Query(ctx, selectItems)
-	defer rows.Close()
-	if err := scanItems(&stored)(rows); err != nil {
+// storedItems reads those that the dataset names, or all if that is as cheap or its embeddings must be checked.
+func (m *merger) storedItems(ctx context.Context, conn *link) (stored []index.ItemRecord, err error) {
+	embedded := slices.ContainsFunc(m.data.Items, func(item domain.DatasetItem) bool { return item.Embedding != nil })
+	if embedded || len(m.data.Items)*scanRatio > int(m.patch.NewItems.First) {
+		rows, _ := conn.Query(ctx, selectItems)
+		defer rows.Close()
+		err = scanItems(&stored)(rows)
+		return stored, err
+	}
+	err = inBatches(ctx, conn, m.data.Items, keysAtOnce, func(batch *pgx.Batch, items []domain.DatasetItem) {
+		ids := make([]string, len(items))
+		for i := range items {
+			ids[i] = items[i].ID
+		}
+		batch.Queue(selectItems+" WHERE id = ANY($1)", ids).Query(scanItems(&stored))
+	})
+	return stored, err
+}
+
+func (m *merger) mergeItems(ctx context.Context, conn *link) error {
+	stored, err := m.storedItems(ctx, conn)
+	if err != nil {
 		return err
 	}
 	byID := make(map[string]*index.ItemRecord, len(stored))
 	for i := range stored {
 		byID[stored[i].ID] = &stored[i]
 	}
-	var differing []index.ItemRecord
+	p := &m.patch
 	for _, item := range m.data.Items {
-		record, old := index.ItemRecord{Key: m.head.NextItem, Item: item.Item}, byID[item.ID]
+		patch, old := ledger.ItemPatch{ItemRecord: index.ItemRecord{Key: p.NewItems.End(), Item: item.Item}}, byID[item.ID]
 		switch {
 		case old != nil:
-			record = index.ItemRecord{Key: old.Key, Item: m.data.Omitted.Revise(old.Item, item)}
-		case m.outcome.Repeated && !item.Described:
-			record.Key = noKey
+			patch.Key, patch.Item, patch.Was = old.Key, m.data.Omitted.Revise(old.Item, item), old.Item
+		case m.pairs.Outcome.Repeated && !item.Described:
+			patch.Key = noKey
 		default:
-			m.head.NextItem++
+			p.NewItems.Count++
 		}
-		if m.itemKeys = append(m.itemKeys, record.Key); record.Key == noKey || old != nil && old.Equal(record.Item) {
+		if m.pairs.Items = append(m.pairs.Items, patch.Key); patch.Key == noKey || old != nil && old.Equal(patch.Item) {
 			continue
 		}
-		if err := record.Check(); err != nil {
+		if err := patch.Check(); err != nil {
 			return fmt.Errorf("the item %q: %w", item.ID, err)
 		}
-		if differing = append(differing, record); old != nil {
-			*old = record
+		if p.Items = append(p.Items, patch); old != nil {
+			*old = patch.ItemRecord
 		}
 	}
-	if err := checkEmbeddings(stored, differing); err != nil {
-		return err
-	}
-	m.changed = m.changed || len(differing) > 0
-	const itemsPerBatch = 2000 // whose descriptions come to 40 MB at most
-	return inBatches(ctx, m.conn, differing, itemsPerBatch, writeItems)
+	defer p.SortItems()
+	return checkEmbeddings(stored, p.Items)
 }
 
 // checkEmbeddings refuses to leave the catalogue with two lengths. A file that replaces them all may change it.
-func checkEmbeddings(catalogue, written []index.ItemRecord) error {
-	first := slices.IndexFunc(written, func(item index.ItemRecord) bool { return item.Embedding != nil })
+func checkEmbeddings(catalogue []index.ItemRecord, written []ledger.ItemPatch) error {
+	first := slices.IndexFunc(written, func(item ledger.ItemPatch) bool { return item.Embedding != nil })
 	if first < 0 {
 		return nil
 	}
 	length := len(written[first].Embedding)
-	for _, items := range [][]index.ItemRecord{written, catalogue} {
-		if at := slices.IndexFunc(items, func(item index.ItemRecord) bool { return item.CheckEmbeddingLength(length) != nil }); at >= 0 {
-			return fmt.Errorf("the embedding of %q has %d numbers, and that of %q has %d: to change the length, "+
-				"give every item that has an embedding a new or an empty one, in one file", written[first].ID, length, items[at].ID, len(items[at].Embedding))
+	check := func(item *domain.Item) error {
+		if item.CheckEmbeddingLength(length) == nil {
+			return nil
 		}
+		return fmt.Errorf("the embedding of %q has %d numbers, and that of %q has %d: to change the length, "+
+			"give every item that has an embedding a new or an empty one, in one file", written[first].ID, length, item.ID, len(item.Embedding))
 	}
-	return nil
+	var err error
+	for i := 0; i < len(written) && err == nil; i++ {
+		err = check(&written[i].Item)
+	}
+	for i := 0; i < len(catalogue) && err == nil; i++ {
+		err = check(&catalogue[i].Item)
+	}
+	return err
 }
 
-// profile is a user's row, as far as an import changes it.
-type profile struct {
-	key        int32
-	id         string
-	attributes *string
-}
-
-// mergeUsers creates the users who are new, and revises the attributes of the others.
-func (m *merger) mergeUsers(ctx context.Context) error {
-	type storedUser struct {
-		key        int32
-		attributes []byte
-	}
-	stored := map[string]storedUser{}
-	query := "SELECT key, id, NULL FROM thaw.users"
-	if m.data.UserAttributes != nil {
-		query = "SELECT key, id, attributes::text FROM thaw.users"
-	}
-	if err := copyOut(ctx, m.conn, query, func(f [][]byte) { stored[string(f[1])] = storedUser{int4(f[0]), slices.Clone(f[2])} }); err != nil {
-		return err
-	}
-	var created, revised []profile
-	for user, id := range m.data.Users {
-		old, found := stored[id]
-		before, err := decodeAttributes(old.attributes)
-		if err != nil {
-			return err
-		}
-		after := m.data.ReviseUser(user, before)
-		if err := after.Check(); err != nil {
-			return fmt.Errorf("the user %q: %w", id, err)
-		}
-		switch {
-		case !found && m.outcome.Repeated && after == nil: // They were erased or merged since, and must stay so.
-			old.key = noKey
-		case !found:
-			old.key = m.head.NextUser
-			m.head.NextUser++
-			created, m.touched = append(created, profile{old.key, id, encodeAttributes(after)}), append(m.touched, old.key)
-		case !after.Equal(before):
-			revised, m.changed = append(revised, profile{old.key, id, encodeAttributes(after)}), true
-		}
-		m.userKeys = append(m.userKeys, old.key)
-	}
-	if err := inBatches(ctx, m.conn, revised, bulkRows, reviseProfiles); err != nil {
-		return err
-	}
-	return m.copyIn(ctx, "thaw.users (key, id, attributes)", len(created), func(i int, row *copyRow) {
-		row.int4(created[i].key).text(created[i].id)
-		if attributes := created[i].attributes; attributes == nil {
-			row.bytes = row.field(-1)
-		} else {
-			row.text("\x01" + *attributes) // the version of jsonb's binary form
-		}
-	})
-}
-
-func reviseProfiles(batch *pgx.Batch, profiles []profile) {
-	var keys []int32
-	var attributes []*string
-	for _, p := range profiles {
-		keys, attributes = append(keys, p.key), append(attributes, p.attributes)
-	}
-	putUserAttributes(batch, keys, attributes)
-}
-
-func inBatches[Row any](ctx context.Context, conn *link, rows []Row, size int, queue func(*pgx.Batch, []Row)) error {
-	for some := range slices.Chunk(rows, size) {
-		var batch pgx.Batch
-		queue(&batch, some)
-		if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-// IDs returns the ids of the stored users and items.
+// IDs returns the ids of the space's users and items.
 func (s *Store) IDs(ctx context.Context) (users, items map[string]bool, err error) {
 	users, items = map[string]bool{}, map[string]bool{}
-	return users, items, s.session(ctx, func(conn *link) error {
-		if err := copyOut(ctx, conn, "SELECT id FROM thaw.users", func(f [][]byte) { users[string(f[0])] = true }); err != nil {
-			return err
-		}
-		return copyOut(ctx, conn, "SELECT id FROM thaw.items", func(f [][]byte) { items[string(f[0])] = true })
-	})
+	for i := 0; i < len(s.partitions) && err == nil; i++ {
+		err = s.partitions[i].snapshot(ctx, func(conn *link) error {
+			if err := copyOut(ctx, conn, "SELECT id FROM thaw.users", func(f [][]byte) { users[string(f[0])] = true }); err != nil || i > 0 {
+				return err
+			}
+			return copyOut(ctx, conn, "SELECT id FROM thaw.items", func(f [][]byte) { items[string(f[0])] = true })
+		})
+	}
+	return users, items, err
 }
 
 // EventWeights returns the weights that were set.
 func (s *Store) EventWeights(ctx context.Context) (domain.EventWeights, error) {
-	var head index.Head
-	err := s.session(ctx, func(conn *link) error {
-		var batch pgx.Batch
-		readHead(&batch, &head)
-		return conn.SendBatch(ctx, &batch).Close()
-	})
+	head, err := s.Head(ctx)
 	return head.EventWeights, err
 }

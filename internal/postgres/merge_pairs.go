@@ -2,7 +2,8 @@ package postgres
 
 import (
 	"context"
-	"time"
+	"fmt"
+	"slices"
 
 	"github.com/jackc/pgx/v5"
 
@@ -10,143 +11,158 @@ import (
 	"thaw/internal/ledger"
 )
 
-// loadRatings is mergePairs where there is nothing to reconcile, and so no need of a second copy.
-func (m *merger) loadRatings(ctx context.Context) error {
-	ratings := m.data.Ratings
-	for i, rating := range ratings {
-		if i == 0 || rating.User != ratings[i-1].User {
-			m.touched = append(m.touched, m.userKeys[rating.User])
-		}
+// storedUser is a user's row, as far as an import changes it.
+type storedUser struct {
+	key        int32
+	attributes []byte
+}
+
+// storedUsers reads at least those with the ids given, among so many keys.
+func (m *merger) storedUsers(ctx context.Context, conn *link, ids []string, keys int32) (map[string]storedUser, error) {
+	stored, query := map[string]storedUser{}, "SELECT key, id, NULL FROM thaw.users"
+	if m.data.UserAttributes != nil || m.data.UserEmptied != nil {
+		query = "SELECT key, id, attributes::text FROM thaw.users"
 	}
-	return m.copyRatings(ctx, len(ratings), func(i int) ledger.StoredRating {
-		return ledger.StoredRating{User: m.userKeys[ratings[i].User], Item: m.itemKeys[ratings[i].Item], Value: ratings[i].Value, RatedAt: ratings[i].RatedAt}
+	add := func(f [][]byte) { stored[string(f[1])] = storedUser{int4(f[0]), slices.Clone(f[2])} }
+	if len(ids)*scanRatio > int(keys) {
+		return stored, copyOut(ctx, conn, query, add)
+	}
+	return stored, inBatches(ctx, conn, ids, keysAtOnce, func(batch *pgx.Batch, some []string) {
+		batch.Queue(query+" WHERE id = ANY($1)", some).Query(eachRawRow(add))
 	})
 }
 
-// mergePairs writes the ratings and marks that a ledger.Reconciliation changes.
-func (m *merger) mergePairs(ctx context.Context) error {
-	if len(m.data.Ratings)+len(m.data.Marks) == 0 && m.data.Events == nil {
-		return nil
-	}
-	r := &ledger.Reconciliation{Data: m.data, Head: m.head, Now: time.Now(), Seen: m.seen, Users: m.userKeys, Items: m.itemKeys, Outcome: m.outcome}
-	if err := m.readPairs(ctx, r); err != nil {
-		return err
-	}
-	var w pairWrites
-	if m.outcome.Repeated {
-		shortfalls, err := m.takeShortfalls(ctx)
-		if err != nil {
-			return err
-		}
-		r.Mend(shortfalls, w.add)
-	} else {
-		r.Run(w.add)
-	}
-	m.outcome, m.touched, m.changed = r.Outcome, append(m.touched, w.revalued...), m.changed || w.count > 0
-	if err := m.keepShortfalls(ctx, r.Shortfalls, w.count > 0); err != nil {
-		return err
-	}
-	// Rows go while their keys are still there to find them by.
-	if err := inBatches(ctx, m.conn, w.unrated, bulkRows, deletePairs("thaw.ratings")); err != nil {
-		return err
-	}
-	if err := inBatches(ctx, m.conn, w.unmarked, bulkRows, deletePairs("thaw.marks")); err != nil {
-		return err
-	}
-	if err := inBatches(ctx, m.conn, w.marked, bulkRows, putMarks); err != nil {
-		return err
-	}
-	return m.copyRatings(ctx, len(w.rated), func(i int) ledger.StoredRating {
-		return ledger.StoredRating{User: w.rated[i].User, Item: w.rated[i].Item, Value: w.rated[i].Value, RatedAt: w.rated[i].RatedAt}
-	})
-}
-
-// readPairs reads what is stored of the dataset's users.
-func (m *merger) readPairs(ctx context.Context, r *ledger.Reconciliation) error {
-	wanted := make([]bool, m.head.NextUser)
-	for _, key := range m.userKeys {
-		if key != noKey {
-			wanted[key] = true
+// mergeUsers gives each of a partition's users in the dataset a key and a patch, which so far may change nothing.
+func (m *merger) mergeUsers(ctx context.Context, conn *link, partition int) error {
+	var own []int
+	var ids []string
+	for user, id := range m.data.Users {
+		if domain.PartitionOf(id, len(m.parts)) == partition {
+			own, ids = append(own, user), append(ids, id)
 		}
 	}
-	r.Ratings, r.Marks = map[int32][]ledger.StoredRating{}, map[int32][]ledger.StoredMark{}
-	err := copyOut(ctx, m.conn, selectTimedRatings, func(f [][]byte) {
-		if user := int4(f[0]); wanted[user] {
-			r.Ratings[user] = append(r.Ratings[user], ledger.StoredRating{Item: int4(f[1]), Value: float8(f[2]), RatedAt: unixMicros(f[3])})
-		}
-	})
+	p := m.parts[partition].patch
+	stored, err := m.storedUsers(ctx, conn, ids, p.NewUsers.First)
 	if err != nil {
 		return err
 	}
-	return copyOut(ctx, m.conn, selectMarks, func(f [][]byte) {
-		if user := int4(f[0]); wanted[user] {
-			r.Marks[user] = append(r.Marks[user], decodeMark(f))
+	m.pairs.Users = slices.Repeat([]int32{noKey}, len(m.data.Users))
+	for i, user := range own {
+		old, found := stored[ids[i]]
+		before, err := decodeAttributes(old.attributes)
+		if err != nil {
+			return err
 		}
-	})
+		after := m.data.ReviseUser(user, before)
+		if err := after.Check(); err != nil {
+			return fmt.Errorf("the user %q: %w", ids[i], err)
+		}
+		u := &ledger.UserPatch{Key: old.key, Received: m.pairs.Now.UnixMicro()}
+		if u.Described = !after.Equal(before); u.Described {
+			u.Attributes, u.WasAttributes = after, before
+		}
+		if !found {
+			if m.pairs.Outcome.Repeated && after == nil { // They were erased or merged since, and must stay so.
+				continue
+			}
+			u.Key, u.ID, u.Revalued = p.NewUsers.End(), ids[i], true
+			p.NewUsers.Count++
+		}
+		m.pairs.Users[user], p.Users = u.Key, append(p.Users, u)
+	}
+	p.Sort()
+	return nil
 }
 
-// pairWrites are the rows to delete and to insert. A rating that changes is among both.
-type pairWrites struct {
-	unrated, unmarked [][2]int32
-	rated             []domain.DatasetRating // by keys
-	marked            []ledger.StoredMark
-	revalued          []int32
-	count             int
-}
-
-func (w *pairWrites) add(c ledger.PairChange) {
-	w.count++
-	revalued := c.Was.Rated != c.Now.Rated || c.Was.Value != c.Now.Value
-	if revalued && (w.revalued == nil || w.revalued[len(w.revalued)-1] != c.User) {
-		w.revalued = append(w.revalued, c.User)
-	}
-	if revalued || c.Was.RatedAt != c.Now.RatedAt {
-		if c.Was.Rated {
-			w.unrated = append(w.unrated, [2]int32{c.User, c.Item})
-		}
-		if c.Now.Rated {
-			w.rated = append(w.rated, domain.DatasetRating{User: c.User, Item: c.Item, Value: c.Now.Value, RatedAt: c.Now.RatedAt})
-		}
-	}
-	switch c.Now.Mark {
-	case c.Was.Mark:
-	case domain.NoMark:
-		w.unmarked = append(w.unmarked, [2]int32{c.User, c.Item})
+// mergePairs puts into the users' patches what a ledger.Reconciliation changes, and drops those that change nothing.
+func (m *merger) mergePairs(ctx context.Context, conn *link, part *refitPart) (err error) {
+	p, data := part.patch, m.data
+	switch {
+	case len(data.Ratings)+len(data.Marks) == 0 && data.Events == nil:
+	case !m.hasRatings && data.Events == nil && data.Marks == nil && !data.Add && part.head.NextUser == 0:
+		m.takeRatings(p)
 	default:
-		w.marked = append(w.marked, ledger.StoredMark{User: c.User, Item: c.Item, Mark: c.Now.Mark})
+		err = m.reconcile(ctx, conn, part)
 	}
-}
-
-func deletePairs(table string) func(*pgx.Batch, [][2]int32) {
-	return func(batch *pgx.Batch, pairs [][2]int32) {
-		var users, items []int32
-		for _, pair := range pairs {
-			users, items = append(users, pair[0]), append(items, pair[1])
-		}
-		batch.Queue("DELETE FROM "+table+` AS stored USING unnest($1::int4[], $2::int4[]) AS gone (user_key, item_key)
-			WHERE stored.user_key = gone.user_key AND stored.item_key = gone.item_key`, users, items)
-	}
-}
-
-func (m *merger) copyRatings(ctx context.Context, count int, rating func(int) ledger.StoredRating) error {
-	if err := m.dropKeysIfOutnumbered(ctx, count); err != nil {
-		return err
-	}
-	return m.copyIn(ctx, "thaw.ratings (user_key, item_key, value, rated_at)", count, func(i int, row *copyRow) {
-		r := rating(i)
-		row.int4(r.User).int4(r.Item).float8(r.Value).timestamp(r.RatedAt)
+	p.Users = slices.DeleteFunc(p.Users, func(u *ledger.UserPatch) bool {
+		u.Sort()
+		return u.ID == "" && !u.Described && len(u.Ratings)+len(u.Marks) == 0
 	})
+	return err
 }
 
-// dropKeysIfOutnumbered prepares for a load that will make up most of the ratings.
-func (r *refit) dropKeysIfOutnumbered(ctx context.Context, incoming int) error {
-	if incoming < bulkRows {
-		return nil
+// takeRatings is reconcile where nothing is stored.
+func (m *merger) takeRatings(p *ledger.PartPatch) {
+	for ratings := m.data.Ratings; len(ratings) > 0; {
+		end := 1
+		for end < len(ratings) && ratings[end].User == ratings[0].User {
+			end++
+		}
+		if u := p.Find(m.pairs.Users[ratings[0].User]); u != nil {
+			u.Ratings = slices.Grow(u.Ratings, end)
+			for _, r := range ratings[:end] {
+				u.Ratings = append(u.Ratings, ledger.PatchedRating{Item: m.pairs.Items[r.Item], Rated: true, Value: r.Value, RatedAt: r.RatedAt})
+			}
+		}
+		ratings = ratings[end:]
 	}
-	var outnumbered bool
-	err := r.conn.QueryRow(ctx, "SELECT NOT EXISTS (SELECT FROM thaw.ratings OFFSET $1)", incoming/4).Scan(&outnumbered)
-	if err != nil || !outnumbered {
+}
+
+func (m *merger) reconcile(ctx context.Context, conn *link, part *refitPart) error {
+	stored, err := m.readPairs(ctx, conn, part.patch)
+	if err != nil {
 		return err
 	}
-	return r.dropKeys(ctx, "thaw.ratings", "thaw.edges")
+	r := &m.pairs
+	r.Head, r.Ratings, r.Marks, m.file.reconciled = part.fitted.Head, stored.ratings, stored.marks, true
+	var u *ledger.UserPatch
+	change := func(c ledger.PairChange) {
+		if u == nil || u.Key != c.User {
+			u = part.patch.Find(c.User)
+		}
+		if m.wrote = true; u != nil {
+			u.Change(c.Item, c.Was, c.Now)
+		}
+	}
+	if r.Outcome.Repeated {
+		shortfalls, err := m.readShortfalls(ctx, conn)
+		r.Mend(shortfalls, change)
+		return err
+	}
+	before := len(r.Shortfalls)
+	r.Run(change)
+	part.shortfalls = slices.Clone(r.Shortfalls[before:])
+	return nil
+}
+
+// readPairs reads what is stored of the users who have a patch. It leaves out the items that were created after the
+// catalogue was read, whose keys the patch may have taken for its own. A rebase comes to those.
+func (m *merger) readPairs(ctx context.Context, conn *link, p *ledger.PartPatch) (stored storedPairs, err error) {
+	stored = newStoredPairs()
+	var keys []int32
+	wanted := make([]bool, p.NewUsers.First)
+	for _, u := range p.Users {
+		if u.ID == "" {
+			keys, wanted[u.Key] = append(keys, u.Key), true
+		}
+	}
+	ifWanted := func(add func([][]byte)) func([][]byte) {
+		return func(f [][]byte) {
+			if wanted[int4(f[0])] {
+				add(f)
+			}
+		}
+	}
+	if len(keys)*scanRatio <= len(wanted) {
+		err = stored.read(ctx, conn, keys)
+	} else if err = copyOut(ctx, conn, selectTimedRatings, ifWanted(stored.addRating)); err == nil {
+		err = copyOut(ctx, conn, selectMarks, ifWanted(stored.addMark))
+	}
+	for user, ratings := range stored.ratings {
+		stored.ratings[user] = slices.DeleteFunc(ratings, func(r ledger.StoredRating) bool { return r.Item >= m.patch.NewItems.First })
+	}
+	for user, marks := range stored.marks {
+		stored.marks[user] = slices.DeleteFunc(marks, func(mark ledger.StoredMark) bool { return mark.Item >= m.patch.NewItems.First })
+	}
+	return stored, err
 }

@@ -33,10 +33,12 @@ const (
 )
 
 // readWhole reads everything, and calls progress now and then. Sorting here is far cheaper than asking
-// Postgres to.
-func readWhole(ctx context.Context, conn *link, progress func()) (*index.Change, error) {
+// Postgres to. The staged rows count if their refit has committed, and for a preview.
+func readWhole(ctx context.Context, conn *link, preview bool, progress func()) (*index.Change, error) {
 	change := &index.Change{Whole: true}
+	var packed bool
 	var batch pgx.Batch
+	batch.Queue("SELECT packed FROM thaw.head WHERE singleton").QueryRow(func(row pgx.Row) error { return row.Scan(&packed) })
 	readHead(&batch, &change.Head)
 	readLearning(&batch, -1, change)
 	batch.Queue(selectItems + " ORDER BY key").Query(scanItems(&change.Items))
@@ -59,24 +61,33 @@ func readWhole(ctx context.Context, conn *link, progress func()) (*index.Change,
 			return nil, err
 		}
 	}
-	change.Users = users.assemble()
+	if change.Users = users.assemble(); packed || preview {
+		if err := overlayWhole(ctx, conn, change, progress); err != nil {
+			return nil, err
+		}
+	}
 	dropOrphans(change)
 	return change, users.err
 }
 
-// dropOrphans passes over the ratings and marks of items that were deleted by hand.
+// dropOrphans passes over the ratings and marks of items, and the edges to users, that were deleted by hand or
+// since a patch was made.
 func dropOrphans(whole *index.Change) {
-	if len(whole.Items) == int(whole.Head.NextItem) {
+	if len(whole.Items) == int(whole.Head.NextItem) && len(whole.Users) == int(whole.Head.NextUser) {
 		return
 	}
-	exists := make([]bool, int(whole.Head.NextItem)+len(whole.Items)) // An import has added items that the head does not count yet.
-	for _, item := range whole.Items {
-		exists[item.Key] = true
+	items, users := make([]bool, whole.Head.NextItem), make([]bool, whole.Head.NextUser)
+	for i := range whole.Items {
+		items[whole.Items[i].Key] = true
+	}
+	for i := range whole.Users {
+		users[whole.Users[i].Key] = true
 	}
 	for i := range whole.Users {
 		u := &whole.Users[i]
-		u.Ratings = slices.DeleteFunc(u.Ratings, func(c index.Cell) bool { return !exists[c.Key] })
-		u.Marks = slices.DeleteFunc(u.Marks, func(m index.Mark) bool { return !exists[m.Key] })
+		u.Ratings = slices.DeleteFunc(u.Ratings, func(c index.Cell) bool { return !items[c.Key] })
+		u.Marks = slices.DeleteFunc(u.Marks, func(m index.Mark) bool { return !items[m.Key] })
+		u.Edges = slices.DeleteFunc(u.Edges, func(e graphfilter.Edge) bool { return !users[e.Node] })
 	}
 }
 
@@ -106,10 +117,13 @@ func readTouched(ctx context.Context, conn *link, after int64, userKeys, itemKey
 		user.Ratings, user.Edges = slices.Clip(slices.Clone(user.Ratings)), slices.Clip(slices.Clone(user.Edges))
 		user.Marks = slices.Clone(user.Marks)
 	}
-	change.RemovedUsers = missing(userKeys, change.Users, func(u index.UserRecord) int32 { return u.Key })
-	change.RemovedItems = missing(itemKeys, change.Items, func(i index.ItemRecord) int32 { return i.Key })
+	change.RemovedUsers = missing(userKeys, change.Users, userKey)
+	change.RemovedItems = missing(itemKeys, change.Items, itemKey)
 	return change, users.err
 }
+
+func userKey(u index.UserRecord) int32 { return u.Key }
+func itemKey(i index.ItemRecord) int32 { return i.Key }
 
 // missing returns the keys that have no record. Both are in key order.
 func missing[Record any](keys []int32, found []Record, keyOf func(Record) int32) (absent []int32) {

@@ -3,128 +3,203 @@ package postgres
 import (
 	"context"
 	"fmt"
+	"math/rand/v2"
+	"time"
+
+	"github.com/jackc/pgx/v5"
 
 	"thaw/internal/index"
 	"thaw/internal/ledger"
-
-	"github.com/jackc/pgx/v5"
 )
 
-// refitSettings suit a few statements over whole tables.
-const refitSettings = `SET LOCAL jit = off;
-	SET LOCAL plan_cache_mode = force_custom_plan;
-	SET LOCAL work_mem = '128MB';
-	SET LOCAL maintenance_work_mem = '512MB'`
-
-// refit is the transaction of one import or rebuild.
+// refit is one import or rebuild. It plans a patch from a snapshot (merge.go), fits it, keeps it level with live
+// writes (rebase.go), and commits it (refit_commit.go). A large one that servers follow is first staged
+// (stage.go), and after its commit is unpacked (unpack.go).
 type refit struct {
-	conn *link
-	head index.Head
-	// restoreKeys puts back the keys and indexes that were dropped for speed, if any were.
-	restoreKeys []string
+	plan  ledger.Refit
+	store *Store
+	id    int64
+	began time.Time // when it was announced
+	patch ledger.Patch
+	parts []*refitPart
+	file  fileRecord
+	// staged says that the staged tables hold the patch, and so must be told when it changes.
+	staged bool
+}
+
+// refitPart is a refit's work in one partition.
+type refitPart struct {
+	store      *Store
+	patch      *ledger.PartPatch
+	head       index.Head // as of which the patch is level
+	was        index.Head // from which fitted.Head was made
+	fitted     ledger.Fitted
+	shortfalls []ledger.Shortfall
 }
 
 // Refit implements ledger.Store.
 func (s *Store) Refit(ctx context.Context, plan ledger.Refit) error {
-	err := s.lend(ctx, func(conn *link) error { return (&refit{conn: conn}).run(ctx, plan) })
+	r := &refit{plan: plan, store: s, id: 1 + rand.Int64N(1<<62)}
+	if plan.Progress == nil {
+		r.plan.Progress = func(string, int, int) {}
+	}
+	for _, store := range s.partitions {
+		r.parts = append(r.parts, &refitPart{store: store, patch: &ledger.PartPatch{}})
+		r.patch.Parts = append(r.patch.Parts, r.parts[len(r.parts)-1].patch)
+	}
+	idle, err := r.idle(ctx)
+	if err == nil && !idle {
+		err = s.aloneInSpace(ctx, plan.Waiting, func() error { return r.announced(ctx, r.run) })
+	}
 	if hasState(err, readOnlyTransaction) {
 		return fmt.Errorf("%w, and nothing was changed; name the primary server in the URL", ledger.ErrReadOnly)
 	}
 	return err
 }
 
-func (r *refit) run(ctx context.Context, plan ledger.Refit) error {
-	if _, err := r.conn.Exec(ctx, beginLong(r.conn)+refitSettings); err != nil {
-		return err
+// idle reports whether there are only settings to store, and those are stored. A server that is starting so does
+// not wait for an import to end.
+func (r *refit) idle(ctx context.Context) (bool, error) {
+	if data := r.plan.Data; data == nil || len(data.Users)+len(data.Items) > 0 {
+		return false, nil
 	}
-	var hasRatings bool
-	var batch pgx.Batch
-	lockHead(&batch, new(int64))
-	readHead(&batch, &r.head)
-	batch.Queue("SELECT EXISTS (SELECT FROM thaw.ratings)").QueryRow(func(row pgx.Row) error { return row.Scan(&hasRatings) })
-	if err := r.conn.SendBatch(ctx, &batch).Close(); err != nil {
-		return err
-	}
-	before := r.head
-	if plan.Settle != nil {
-		if err := plan.Settle(&r.head, hasRatings); err != nil {
-			return err
+	hasRatings, err := r.hasRatings(ctx)
+	for i := 0; i < len(r.parts) && err == nil; i++ {
+		var head index.Head
+		if head, err = r.parts[i].store.Head(ctx); err == nil {
+			err = r.settle(r.parts[i], head, hasRatings)
 		}
 	}
-	var touched []int32
-	if plan.Data != nil {
-		var changed bool
-		var err error
-		if touched, changed, err = r.merge(ctx, plan.Data, hasRatings, plan.Merged); err != nil {
-			return fmt.Errorf("store the ratings: %w", err)
-		}
-		if !changed && r.head == before {
-			return nil
-		}
-		if _, err := r.conn.Exec(ctx, "UPDATE thaw.ratings SET received_at = now() WHERE rated_at > now() AND received_at IS NULL"); err != nil {
-			return err
-		}
-	}
-	whole, err := readWhole(ctx, r.conn, func() {})
-	if err != nil {
-		return err
-	}
-	whole.Head = r.head
-	fitted, err := plan.Fit(whole, touched)
-	if err != nil {
-		return err
-	}
-	if err := r.storeGraph(ctx, fitted.Users); err != nil {
-		return fmt.Errorf("store the graph: %w", err)
-	}
-	return r.commit(ctx, fitted, before.Position+1)
+	return !r.resettled(), err
 }
 
-// storeGraph writes the users' biases and replaces their edges.
-func (r *refit) storeGraph(ctx context.Context, users []index.UserRecord) error {
-	var columns userColumns
-	var edges int
-	for _, user := range users {
-		columns.add(user)
-		edges += len(user.Edges)
+func (r *refit) hasRatings(ctx context.Context) (has bool, err error) {
+	for i := 0; i < len(r.parts) && !has && err == nil; i++ {
+		err = r.parts[i].store.snapshot(ctx, func(conn *link) error {
+			return conn.QueryRow(ctx, "SELECT EXISTS (SELECT FROM thaw.ratings)").Scan(&has)
+		})
 	}
-	if r.restoreKeys == nil && edges >= bulkRows && len(users) >= int(r.head.NextUser)/4 {
-		if err := r.dropKeys(ctx, "thaw.edges"); err != nil {
+	return has, err
+}
+
+// settle starts a partition from its head, and gives it the plan's settings.
+func (r *refit) settle(part *refitPart, head index.Head, hasRatings bool) error {
+	if part.head, part.was, part.fitted.Head = head, head, head; r.plan.Settle == nil {
+		return nil
+	}
+	return r.plan.Settle(&part.fitted.Head, hasRatings)
+}
+
+func (r *refit) resettled() bool {
+	for _, part := range r.parts {
+		if part.fitted.Head != part.was {
+			return true
+		}
+	}
+	return false
+}
+
+// afresh reports whether all that was learned is to be replaced.
+func (r *refit) afresh() bool {
+	return r.plan.Data == nil || r.plan.Afresh || r.parts[0].fitted.Head.Model != r.parts[0].was.Model
+}
+
+func (r *refit) run(ctx context.Context) error {
+	changed, err := r.merge(ctx)
+	if err != nil {
+		return err
+	}
+	if !changed && r.plan.Data != nil && !r.resettled() {
+		r.report()
+		return nil
+	}
+	for _, part := range r.parts {
+		if err := r.fit(ctx, part); err != nil {
 			return err
 		}
 	}
-	var batch pgx.Batch
-	columns.update(&batch)
-	batch.Queue("DELETE FROM thaw.edges USING unnest($1::int4[]) AS renewed (key) WHERE user_key = key", columns.keys)
-	if err := r.conn.SendBatch(ctx, &batch).Close(); err != nil {
+	if err := r.keepShortfalls(ctx); err != nil {
 		return err
 	}
-	var user, edge int
-	return r.copyIn(ctx, "thaw.edges (user_key, neighbor_key, weight)", edges, func(_ int, row *copyRow) {
-		for edge == len(users[user].Edges) {
-			user, edge = user+1, 0
+	if err := r.commit(ctx); err != nil {
+		return err
+	}
+	r.report()
+	return nil
+}
+
+// fit reads a partition as the patch would leave it, and learns from that.
+func (r *refit) fit(ctx context.Context, part *refitPart) error {
+	if needed, err := r.fitting(ctx, part); err != nil || !needed {
+		return err
+	}
+	if first := r.parts[0]; part != first { // which speaks for the catalogue
+		if err := first.store.snapshot(ctx, func(conn *link) error { return r.rebase(ctx, conn, first) }); err != nil {
+			return err
 		}
-		e := users[user].Edges[edge]
-		edge++
-		row.int4(users[user].Key).int4(e.Node).float4(e.Weight)
+	}
+	var whole *index.Change
+	err := part.store.snapshot(ctx, func(conn *link) (err error) {
+		if err = r.rebase(ctx, conn, part); err == nil {
+			whole, err = readWhole(ctx, conn, false, func() {})
+		}
+		return err
 	})
+	if err != nil {
+		return err
+	}
+	part.was, whole.Head = whole.Head, r.headOf(part)
+	r.patch.Overlay(whole, part.patch)
+	dropOrphans(whole)
+	fitted, err := r.plan.Fit(whole, part.patch.Revalued())
+	if err != nil {
+		return err
+	}
+	part.patch.TakeFitted(fitted.Users)
+	part.fitted, part.fitted.Users = *fitted, nil
+	return nil
 }
 
-func (r *refit) commit(ctx context.Context, fitted *ledger.Fitted, position int64) error {
-	// Fresh statistics come first, so that the foreign keys are checked by a sensible plan.
-	for _, statement := range append([]string{"ANALYZE " + dataTables}, r.restoreKeys...) {
-		if _, err := r.conn.Exec(ctx, statement); err != nil {
+// fitting reports whether a partition needs a fit.
+func (r *refit) fitting(ctx context.Context, part *refitPart) (bool, error) {
+	if r.plan.Fitting == nil || part.fitted.Head != part.was || len(part.patch.Revalued()) > 0 {
+		return true, nil
+	}
+	var learned index.Change
+	var ratings int64
+	err := part.store.snapshot(ctx, func(conn *link) error {
+		var batch pgx.Batch
+		readHead(&batch, &learned.Head)
+		readLearning(&batch, -1, &learned)
+		batch.Queue("SELECT count(*) FROM thaw.ratings").QueryRow(func(row pgx.Row) error { return row.Scan(&ratings) })
+		return conn.SendBatch(ctx, &batch).Close()
+	})
+	learned.Head.NextUser, learned.Head.NextItem = 0, 0
+	return err == nil && r.plan.Fitting(&learned, ratings), err
+}
+
+// headOf returns a partition's present head, with the refit's settings and keys.
+func (r *refit) headOf(part *refitPart) index.Head {
+	head := ledger.RebaseHead(part.was, part.fitted.Head, part.head)
+	head.NextUser, head.NextItem = max(head.NextUser, part.patch.NewUsers.End()), max(head.NextItem, r.patch.NewItems.End())
+	return head
+}
+
+func (r *refit) report() {
+	for _, part := range r.parts {
+		r.file.outcome.LeftOut += part.patch.LeftOut
+	}
+	if r.plan.Merged != nil {
+		r.plan.Merged(r.file.outcome)
+	}
+}
+
+// snapshot calls read in a transaction that sees one state of the partition, and may take any time.
+func (s *Store) snapshot(ctx context.Context, read func(conn *link) error) error {
+	return s.lend(ctx, func(conn *link) error {
+		if _, err := conn.Exec(ctx, beginSnapshot(conn)+"; SET LOCAL plan_cache_mode = force_custom_plan"); err != nil {
 			return err
 		}
-	}
-	head := fitted.Head
-	head.Position = position
-	var batch pgx.Batch
-	batch.Queue("DELETE FROM thaw.filters")
-	batch.Queue("DELETE FROM thaw.history")
-	writeLearning(&batch, position, fitted.Filters, fitted.History)
-	writeHead(&batch, head, touchedKeys{whole: true})
-	batch.Queue("NOTIFY " + channel)
-	batch.Queue("COMMIT")
-	return r.conn.SendBatch(ctx, &batch).Close()
+		return read(conn)
+	})
 }

@@ -8,6 +8,7 @@ import (
 	"context"
 	"crypto/rand"
 	"errors"
+	"sync"
 	"sync/atomic"
 	"time"
 
@@ -46,6 +47,8 @@ type connections struct {
 	lockers   chan struct{}
 	signature string // on this process's notifications
 	watchers  watchers
+	// previewing is held while a second index is being read.
+	previewing sync.Mutex
 }
 
 var _ ledger.Store = (*Store)(nil)

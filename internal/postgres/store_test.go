@@ -184,8 +184,8 @@ func TestAFailedWriteLeavesNothing(t *testing.T) {
 	t.Parallel()
 	store := pgtest.Store(t)
 	broken := firstWrite()
-	broken.Users[1].Edges[0].Node = 99
-	require.ErrorContains(t, store.Write(t.Context(), 0, func(*index.Change, ledger.Lookup) *ledger.Write { return broken }), "foreign key")
+	broken.Users[1].Edges[0].Node = broken.Users[1].Key
+	require.ErrorContains(t, store.Write(t.Context(), 0, func(*index.Change, ledger.Lookup) *ledger.Write { return broken }), "check constraint")
 	assert.Empty(t, changes(t, store, -1).Users)
 	assert.Nil(t, commit(t, store, 0, firstWrite()))
 }

@@ -15,6 +15,8 @@ func queueWrite(batch *pgx.Batch, w *ledger.Write, position int64) {
 	if len(w.RemovedUsers) > 0 {
 		batch.Queue("DELETE FROM thaw.users WHERE key = ANY($1)", w.RemovedUsers)
 		batch.Queue("DELETE FROM thaw.ratings WHERE user_key = ANY($1)", w.RemovedUsers)
+		batch.Queue("DELETE FROM thaw.edges WHERE user_key = ANY($1)", w.RemovedUsers)
+		batch.Queue("DELETE FROM thaw.edges WHERE neighbor_key = ANY($1)", w.RemovedUsers)
 		batch.Queue("DELETE FROM thaw.marks WHERE user_key = ANY($1)", w.RemovedUsers)
 		batch.Queue("DELETE FROM thaw.shortfalls WHERE user_key = ANY($1)", w.RemovedUsers)
 	}

@@ -17,16 +17,19 @@ type FitOptions struct {
 	Model    domain.Model // "" keeps the stored one
 	Progress learn.Progress
 	Merged   func(domain.ImportOutcome) // may be nil
+	Waiting  func()                     // called if another import or rebuild has to end first; may be nil
 }
 
-// Import merges a dataset into the store, all or nothing, and attaches the users it adds or changes.
+// Import merges a dataset into a space, all or nothing, and attaches the users it adds or changes.
 func Import(ctx context.Context, store ledger.Store, data *domain.Dataset, o FitOptions) error {
 	if err := checkDataset(data); err != nil {
 		return err
 	}
 	return store.Refit(ctx, ledger.Refit{
-		Data:   data,
-		Merged: o.Merged,
+		Data: data, Merged: o.Merged, Progress: o.Progress, Waiting: o.Waiting,
+		Fitting: func(learned *index.Change, ratings int64) bool {
+			return learn.Due(models.NewIndex(learned).Index, ratings)
+		},
 		Settle: func(head *index.Head, hasRatings bool) error {
 			if err := chooseModel(head, o.Model, hasRatings); err != nil {
 				return err
@@ -46,6 +49,7 @@ func Import(ctx context.Context, store ledger.Store, data *domain.Dataset, o Fit
 // Rebuild makes every edge and coefficient afresh from the stored ratings, all or nothing.
 func Rebuild(ctx context.Context, store ledger.Store, o FitOptions) error {
 	return store.Refit(ctx, ledger.Refit{
+		Progress: o.Progress, Waiting: o.Waiting,
 		Settle: func(head *index.Head, _ bool) error { return chooseModel(head, o.Model, false) },
 		Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
 			_, fitted, err := fitAfresh(ctx, whole, o)
@@ -84,7 +88,7 @@ func Configure(ctx context.Context, store ledger.Store, model domain.Model, scal
 		return nil
 	}
 	return store.Refit(ctx, ledger.Refit{
-		Data: &domain.Dataset{},
+		Data: &domain.Dataset{}, Afresh: true,
 		Settle: func(head *index.Head, hasRatings bool) error {
 			if err := chooseModel(head, model, hasRatings); err != nil || scale == nil || hasRatings && *scale == head.Scale {
 				return err

@@ -16,8 +16,6 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"thaw/internal/index"
-	"thaw/internal/ledger"
 	"thaw/internal/recsys"
 	"thaw/test/pgtest"
 	"thaw/test/thawtest"
@@ -139,13 +137,14 @@ func TestABackupAndARebuildMayOverlap(t *testing.T) {
 	url, bin, archive := pgtest.URL(t), t.TempDir(), filepath.Join(t.TempDir(), "thaw.dump")
 	store := pgtest.Open(t, url)
 
-	// The backup begins while the keys are gone.
-	var backup *thawtest.Process
-	require.NoError(t, store.Refit(t.Context(), ledger.Refit{Data: bulk(), Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
-		backup = thawtest.Start(t, thawtest.Command{Args: []string{"backup", archive, "--database-url", url}})
-		awaitBlocked(t, url)
-		return &ledger.Fitted{Head: whole.Head}, nil
-	}}))
+	// The backup begins while the import has the keys to itself. The history is written last of all.
+	release, imported := pgtest.Hold(t, url, "LOCK thaw.history IN SHARE MODE"), make(chan error, 1)
+	go func() { imported <- recsys.Import(t.Context(), store, bulk(), recsys.FitOptions{}) }()
+	awaitBlocked(t, url)
+	backup := thawtest.Start(t, thawtest.Command{Args: []string{"backup", archive, "--database-url", url}})
+	backup.Await("waiting for an import")
+	release()
+	require.NoError(t, <-imported)
 	result := backup.Wait()
 	require.Zero(t, result.Status, result.Stderr)
 	assert.Contains(t, result.Stderr, "waiting for an import")

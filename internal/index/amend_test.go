@@ -1,6 +1,7 @@
 package index
 
 import (
+	"fmt"
 	"math/rand/v2"
 	"slices"
 	"strconv"
@@ -27,6 +28,7 @@ func TestAnIndexAmendedInPlaceEqualsOneLoadedAfresh(t *testing.T) {
 		for round := range 3000 {
 			r := randomAmendment(random, ix.Index, Time(1+round)*6*Second)
 			want := ix.Complete(r)
+			require.Equal(t, NewRow(scale, want.Ratings), ix.RevisedQuery(r.Key, r.Touched, r.Ratings).Profile)
 			ix.Apply(&Change{Head: ix.head, Users: []UserRecord{r}})
 			got := ix.User(r.Key)
 			require.True(t, slices.Equal(want.Ratings, got.Ratings) && slices.Equal(want.Marks, got.Marks), "round %d", round)
@@ -89,5 +91,28 @@ func requireSameIndex(t *testing.T, want, got *Index) {
 	}
 	for key := range want.UserKeys() {
 		require.True(t, slices.Equal(want.History(key).AppendAround(nil, 0, placeMask), got.History(key).AppendAround(nil, 0, placeMask)), "user %d", key)
+	}
+}
+
+// BenchmarkRatingAgain moves one old rating to the end of a history, as a repeated event does.
+func BenchmarkRatingAgain(b *testing.B) {
+	for _, n := range []int32{100, 1000, 10_000} {
+		for _, form := range []string{"partial", "whole"} {
+			b.Run(fmt.Sprint(form, "/", n), func(b *testing.B) {
+				whole := &Change{Whole: true, Head: Head{Scale: domain.ImplicitScale, NextUser: 1, NextItem: n}, Users: []UserRecord{{ID: "u"}}}
+				for key := range n {
+					whole.Items = append(whole.Items, ItemRecord{key, domain.Item{ID: strconv.Itoa(int(key))}})
+					whole.Users[0].Ratings = append(whole.Users[0].Ratings, Cell{key, 1, Time(1+key) * Visit})
+				}
+				ix, random := New(whole, nil), rand.New(rand.NewPCG(1, 1))
+				for b.Loop() {
+					r, item := ix.PartialUser(0), random.Int32N(n)
+					if r.Touched, r.Ratings = []int32{item}, []Cell{{item, 2, ix.Now() + Visit}}; form == "whole" {
+						r = ix.Complete(r)
+					}
+					ix.Apply(&Change{Head: ix.head, Users: []UserRecord{r}})
+				}
+			})
+		}
 	}
 }

@@ -17,7 +17,9 @@ type History struct {
 	// stamps holds two lists in one. The high bits of element i are the time of the row's entry i. The low bits
 	// are the position in the row of the rating at place i. It is nil if no rating is dated.
 	stamps []uint64
-	dated  int
+	dated  int32
+	// shifted is set once a rating has changed its place. Until then each Event.Hint is exact.
+	shifted bool
 }
 
 // Step is one rating of a History.
@@ -33,7 +35,7 @@ func newHistory(row Vector, cells []Cell, was *History) History {
 		return History{row: row}
 	}
 	h := History{row: row, stamps: make([]uint64, len(cells))}
-	kept, fresh := make([]uint64, was.row.Len()), make([]uint64, 0, max(0, len(cells)-was.dated))
+	kept, fresh := make([]uint64, was.row.Len()), make([]uint64, 0, max(0, len(cells)-was.Len()))
 	o := 0
 	for i, c := range cells[:min(len(cells), placeMask+1)] {
 		for o < len(kept) && was.row.keys[o] < c.Key {
@@ -49,7 +51,7 @@ func newHistory(row Vector, cells []Cell, was *History) History {
 	}
 	slices.Sort(fresh)
 	order := h.stamps[:0]
-	for _, old := range was.stamps[:was.dated] {
+	for _, old := range was.stamps[:was.Len()] {
 		if stamp := kept[old&placeMask]; stamp != 0 {
 			for ; len(fresh) > 0 && fresh[0] < stamp; fresh = fresh[1:] {
 				order = append(order, fresh[0])
@@ -57,7 +59,7 @@ func newHistory(row Vector, cells []Cell, was *History) History {
 			order = append(order, stamp)
 		}
 	}
-	h.dated = len(append(order, fresh...))
+	h.dated = int32(len(append(order, fresh...)))
 	for i, c := range cells {
 		h.stamps[i] = uint64(c.Time)<<placeBits | h.stamps[i]&placeMask
 	}
@@ -65,7 +67,7 @@ func newHistory(row Vector, cells []Cell, was *History) History {
 }
 
 // Len is the number of dated ratings.
-func (h *History) Len() int { return h.dated }
+func (h *History) Len() int { return int(h.dated) }
 
 // At returns the rating at a place.
 func (h *History) At(place int) Step {
@@ -75,10 +77,10 @@ func (h *History) At(place int) Step {
 
 // Latest is the time of the last rating, or Undated.
 func (h *History) Latest() Time {
-	if h.dated == 0 {
+	if h.Len() == 0 {
 		return Undated
 	}
-	return h.At(h.dated - 1).Time
+	return h.At(h.Len() - 1).Time
 }
 
 // timeOf is the time of the rating at a place.
@@ -100,7 +102,7 @@ func (h *History) Find(item int32) (place int, found bool) {
 	if !found || h.timeAt(i) == Undated {
 		return 0, false
 	}
-	return h.placeFor(i, h.dated), true
+	return h.placeFor(i, h.Len()), true
 }
 
 // placeFor is how many of the first n places come before the row's entry i.
@@ -112,10 +114,17 @@ func (h *History) placeFor(i, n int) int {
 	})
 }
 
-// Locate is Find for a rating that is known to be dated, and is most likely at a place or a little before it.
+// Locate is Find for one of an item's Raters, given its Hint.
 func (h *History) Locate(item int32, hint int) int {
+	if !h.shifted {
+		return hint
+	}
+	return h.search(item, hint)
+}
+
+func (h *History) search(item int32, hint int) int {
 	const near = 8
-	for place := min(hint, h.dated-1); place >= max(0, hint-near); place-- {
+	for place := min(hint, h.Len()-1); place >= max(0, hint-near); place-- {
 		if h.row.keys[h.stamps[place]&placeMask] == item {
 			return place
 		}
@@ -140,7 +149,7 @@ type Nearby struct {
 // AppendAround appends the ratings up to so many places from one, itself included.
 func (h *History) AppendAround(dst []Nearby, place, reach int) []Nearby {
 	from := max(0, place-reach)
-	stamps, n := h.stamps[from:min(h.dated, place+reach+1)], len(dst)
+	stamps, n := h.stamps[from:min(h.Len(), place+reach+1)], len(dst)
 	dst = slices.Grow(dst, len(stamps))[:n+len(stamps)]
 	around, keys, levels := dst[n:], h.row.keys, h.row.levels
 	for at, stamp := range stamps {

@@ -33,7 +33,7 @@ func (h *History) removeEntry(i int) {
 
 // renumber follows the row's entries from one on, which have moved. It has no branch, as that would be a coin toss.
 func (h *History) renumber(from, by int) {
-	order := h.stamps[:h.dated]
+	order := h.stamps[:h.Len()]
 	for place, stamp := range order {
 		moved := (int64(from) - 1 - int64(stamp&placeMask)) >> 63
 		order[place] = stamp + uint64(moved&int64(by))
@@ -46,13 +46,14 @@ func (h *History) place(i int, t Time) int {
 		h.stamps = make([]uint64, h.row.Len())
 	}
 	h.stamps[i] |= uint64(t) << placeBits
-	place := h.dated
+	place := h.Len()
 	if t <= h.Latest() {
-		place = h.placeFor(i, h.dated)
+		place = h.placeFor(i, h.Len())
 	}
+	h.shifted = h.shifted || place < h.Len()
 	h.dated++
 	entry := uint64(i)
-	for j, stamp := range h.stamps[place:h.dated] {
+	for j, stamp := range h.stamps[place:h.Len()] {
 		h.stamps[place+j], entry = stamp&^placeMask|entry, stamp&placeMask
 	}
 	return place
@@ -61,9 +62,10 @@ func (h *History) place(i int, t Time) int {
 // unplace leaves the rating at a place undated.
 func (h *History) unplace(place int) {
 	h.stamps[h.stamps[place]&placeMask] &= placeMask
-	order := h.stamps[place:h.dated]
+	order := h.stamps[place:h.Len()]
 	for j, next := range order[1:] {
 		order[j] = order[j]&^placeMask | next&placeMask
 	}
+	h.shifted = h.shifted || len(order) > 1
 	h.dated--
 }

@@ -34,3 +34,33 @@ func overlay[T any](old, given []T, touched []int32, keyOf func(T) int32) []T {
 	}
 	return append(row, old...)
 }
+
+// Cell returns entry i of a user's row.
+func (ix *Index) Cell(user int32, i int) Cell {
+	u := &ix.users[user]
+	return Cell{u.row.keys[i], ix.value(u, i), u.timeAt(i)}
+}
+
+// RevisedQuery is Query for a stored user's row without some items, and with some cells put in. Both are in key order,
+// and any item of the cells that the user has is among those left out.
+func (ix *Index) RevisedQuery(user int32, without []int32, cells []Cell) Query {
+	q, old := ix.Query(user, nil), ix.users[user].row
+	n := old.Len() + len(cells)
+	row := Vector{make([]int32, 0, n), make([]Level, 0, n)}
+	for i, item := range old.keys {
+		for ; len(cells) > 0 && cells[0].Key <= item; cells = cells[1:] {
+			row.push(cells[0].Key, levelOf(ix.head.Scale, cells[0].Value))
+		}
+		for len(without) > 0 && without[0] < item {
+			without = without[1:]
+		}
+		if len(without) == 0 || without[0] != item {
+			row.push(item, old.levels[i])
+		}
+	}
+	for _, c := range cells {
+		row.push(c.Key, levelOf(ix.head.Scale, c.Value))
+	}
+	q.Profile = row
+	return q
+}

@@ -5,16 +5,17 @@ import "cmp"
 // retime notes how a user's history has changed. Only the part after what both share is read. There, a rating
 // that has merely moved up or down, as when an earlier one is made again, mostly stays on the same timelines.
 func (ix *Index) retime(user int32, old, now *History) {
-	ix.dated += now.dated - old.dated
+	ix.dated += now.Len() - old.Len()
 	same := 0
-	if (old.dated == old.row.Len()) == (now.dated == now.row.Len()) {
-		for same < min(old.dated, now.dated) && old.At(same) == now.At(same) {
+	if (old.Len() == old.row.Len()) == (now.Len() == now.row.Len()) {
+		for same < min(old.Len(), now.Len()) && old.At(same) == now.At(same) {
 			same++
 		}
 	}
-	for o, n := same, same; o < old.dated || n < now.dated; {
-		order := cmp.Compare(now.dated-n, old.dated-o) // for when one of them has run out
-		if o < old.dated && n < now.dated {
+	now.shifted = old.shifted || same < old.Len()
+	for o, n := same, same; o < old.Len() || n < now.Len(); {
+		order := cmp.Compare(now.Len()-n, old.Len()-o) // for when one of them has run out
+		if o < old.Len() && n < now.Len() {
 			order = compareSteps(old.At(o), now.At(n))
 		}
 		var e Event
@@ -64,7 +65,7 @@ func (ix *Index) date(user int32, i int, t Time) {
 // undate takes entry i of a user's row out of time.
 func (ix *Index) undate(user int32, i int) {
 	if h := &ix.users[user].History; h.timeAt(i) != Undated {
-		place := h.placeFor(i, h.dated)
+		place := h.placeFor(i, h.Len())
 		ix.dated--
 		ix.dropRater(user, h.At(place))
 		ix.notePlace(user, h, place, false)
@@ -78,7 +79,7 @@ func (ix *Index) notePlace(user int32, h *History, place int, came bool) {
 	if !h.crowded(place, mostInVisit) {
 		ix.noteEvent(ix.eventAt(user, h, place), came)
 	}
-	for later := max(place+1, mostInVisit); later <= min(place+mostInVisit, h.dated-1); later++ {
+	for later := max(place+1, mostInVisit); later <= min(place+mostInVisit, h.Len()-1); later++ {
 		if h.crowded(later, mostInVisit) && !h.crowded(later, mostInVisit+1) {
 			ix.noteEvent(ix.eventAt(user, h, later), !came)
 		}

@@ -80,19 +80,22 @@ func (t *timeline) settle(changed func(item int32)) {
 	if len(t.removed)+len(t.added) == 0 {
 		return
 	}
-	for sign, events := range map[int32][]Event{-1: t.removed, 1: t.added} {
-		for _, e := range events {
-			for w := t.narrowest(e); w < len(t.windows); w++ {
-				t.count(w, e, sign)
-			}
-			changed(e.tag)
-		}
-	}
+	t.countEach(t.removed, -1, changed)
+	t.countEach(t.added, 1, changed)
 	t.update(t.removed, t.added)
 	t.removed, t.added = t.removed[:0], t.added[:0]
 	if !t.short(t.longest()) {
 		t.slide(changed)
 		t.trim(t.longest())
+	}
+}
+
+func (t *timeline) countEach(events []Event, sign int32, changed func(item int32)) {
+	for _, e := range events {
+		for w := t.narrowest(e); w < len(t.windows); w++ {
+			t.count(w, e, sign)
+		}
+		changed(e.tag)
 	}
 }
 

@@ -33,7 +33,7 @@ func SituationOf(length int, first, last Time, answered bool, now Time) Situatio
 }
 
 func (h *History) situation(answered bool, now Time) Situation {
-	if h.dated == 0 {
+	if h.Len() == 0 {
 		return SituationOf(h.row.Len(), Undated, Undated, answered, now)
 	}
 	return SituationOf(h.row.Len(), h.At(0).Time, h.Latest(), answered, now)

@@ -95,10 +95,10 @@ func (h *History) crowded(place, n int) bool {
 
 // firsts is how many places are known to hold the user's first ratings.
 func (h *History) firsts() int {
-	if h.dated < h.row.Len() {
+	if h.Len() < h.row.Len() {
 		return 0
 	}
-	return min(h.dated, firstRatings)
+	return min(h.Len(), firstRatings)
 }
 
 // loadTimes fills the timelines and, if asked, the items' latest raters. The newest users come first, so that
@@ -108,8 +108,8 @@ func (ix *Index) loadTimes(raters bool) {
 	ix.dated = 0
 	for user := range slices.Backward(ix.users) {
 		h := &ix.users[user].History
-		ix.dated += h.dated
-		for place := range h.dated {
+		ix.dated += h.Len()
+		for place := range h.Len() {
 			e, on := ix.event(int32(user), h, place)
 			for i := range ix.timelines {
 				if t := &ix.timelines[i]; on[i] {

@@ -114,8 +114,9 @@ func Next(p *model.Predictor, ix *index.Index, id string, key int32, incoming []
 	if !learns {
 		return nil, 0
 	}
-	rate := max(1.0/leastOneIn, eagerLessons/float64(ix.Filters().At(filter).Samples+1))
-	if seed.Uniform(draw+3) >= rate*float64(min(len(incoming), 4)) {
+	lessons := ix.Filters().At(filter).Samples
+	rate := max(1.0/leastOneIn, eagerLessons/float64(lessons+1))
+	if seed.Uniform(draw+3) >= rate*float64(min(len(incoming), 4)) || lessons >= eagerLessons && Spares(p, ix, draw+4) {
 		return nil, 0
 	}
 	var cells []index.Cell

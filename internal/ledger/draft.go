@@ -2,6 +2,7 @@ package ledger
 
 import (
 	"fmt"
+	"slices"
 	"time"
 
 	"thaw/internal/domain"
@@ -9,6 +10,7 @@ import (
 	"thaw/internal/index"
 	"thaw/internal/learn"
 	"thaw/internal/model"
+	"thaw/internal/seed"
 )
 
 // Draft is one user's write with its costly part, the graph work, already done. Drafts are made side by
@@ -65,7 +67,9 @@ func DraftOnboarding(p *model.Predictor, ix *index.Index, id string, sent []doma
 	d.rated, d.attributes, d.digest, d.renewed = ratings, attributes, digest, true
 
 	p.Load(ix.Query(index.NoKey, KnownCells(given))).Query.Attributes = attributes
-	d.lesson = model.Lesson{Samples: reveal(p, held), Choice: p.Choice(index.NewRow(d.scale, KnownCells(held)))}
+	if d.lesson.Samples = reveal(p, held); !learn.Spares(p, ix, seed.Of(id)) {
+		d.lesson.Choice = p.Choice(index.NewRow(d.scale, KnownCells(held)))
+	}
 	d.observe(p, held)
 	for i, r := range held {
 		d.Predictions, d.learned = append(d.Predictions, domain.Prediction{ItemID: r.ItemID, Rating: r.Value}), append(d.learned, i)
@@ -78,7 +82,7 @@ func DraftOnboarding(p *model.Predictor, ix *index.Index, id string, sent []doma
 	}
 	cells := KnownCells(ratings)
 	d.fingerprint = fingerprint(cells)
-	d.finish(p, ix, cells, len(d.edges) == 0)
+	d.finish(p, ix.Query(index.NoKey, cells), len(d.edges) == 0)
 	return d, nil
 }
 
@@ -99,18 +103,20 @@ func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.
 	}
 	var fresh, again []Posted
 	var repeated []int // the position in ratings of each of again
-	rest, replaced := ix.Cells(key), false
+	var had []int32    // the items of again
+	var replaced bool
 	for i, r := range ratings {
 		at, found := row.Find(r.key)
 		if !found {
 			fresh, d.learned = append(fresh, r), append(d.learned, i)
 		} else {
-			if stored := domain.Decimal(rest[at].Value); r.Bare || d.superseded(r, rest[at], times) {
+			cell := ix.Cell(key, at)
+			if stored := domain.Decimal(cell.Value); r.Bare || d.superseded(r, cell, times) {
 				r.Value = stored
 			} else if changed := stored != r.Value; changed || !r.RatedAt.IsZero() {
 				d.rated, replaced = append(d.rated, r), replaced || changed
 			}
-			again, repeated, rest[at].Key = append(again, r), append(repeated, i), index.NoKey
+			again, repeated, had = append(again, r), append(repeated, i), append(had, r.key)
 		}
 		d.Predictions = append(d.Predictions, domain.Prediction{ItemID: r.ItemID, Rating: r.Value})
 	}
@@ -122,19 +128,23 @@ func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.
 	d.relearned = min(len(fresh), ix.Deleted(key))
 	d.observe(p, fresh[d.relearned:])
 	d.lesson.Next, d.nextPrint = learn.Next(p, ix, id, key, timedCells(fresh[d.relearned:], now))
-	if len(again) > 0 { // predicted without their own old values
-		rest = index.WithoutKey(rest, index.NoKey)
-		q := ix.Query(key, rest)
+	if slices.Sort(had); len(again) > 0 { // predicted without their own old values
+		q := ix.RevisedQuery(key, had, nil)
 		q.Stored = true
 		for i, s := range reveal(p.Load(q), again) {
 			d.Predictions[repeated[i]].Predicted = d.scale.Value(s.Predict(q.Filters[s.Filter].Coefficients))
 		}
 	}
 
-	cells := index.SortCells(append(rest, KnownCells(append(fresh, again...))...))
+	given := KnownCells(append(fresh, again...))
 	grown, alone := len(fresh) > 0 && 2*count >= 3*ix.Attached(key), ix.Edges(key).Len() == 0
-	d.finish(p, ix, cells, grown || alone || replaced && p.Model(ix).KeepsHalf())
+	d.finish(p, ix.RevisedQuery(key, had, given), grown || alone || replaced && p.Model(ix).KeepsHalf())
 	if grown {
+		cells := slices.DeleteFunc(ix.Cells(key), func(c index.Cell) bool {
+			_, found := slices.BinarySearch(had, c.Key)
+			return found
+		})
+		cells = index.SortCells(append(cells, given...))
 		d.fingerprint, d.lesson.Choice = fingerprint(cells), holdOut(p, ix, key, cells)
 	}
 	return d, nil
@@ -156,13 +166,13 @@ func DraftUnrating(p *model.Predictor, ix *index.Index, id, itemID string) (*Dra
 	}
 	d := newDraft(ix, ix.UserID(key), key, time.Time{})
 	d.unrated = item
-	d.finish(p, ix, index.WithoutKey(ix.Cells(key), item), true)
+	d.finish(p, ix.RevisedQuery(key, []int32{item}, nil), true)
 	return d, nil
 }
 
 // finish works out what follows from a user's profile as it will be.
-func (d *Draft) finish(p *model.Predictor, ix *index.Index, cells []index.Cell, renew bool) {
-	d.bias = p.Load(ix.Query(d.key, cells)).Query.Bias(nil)
+func (d *Draft) finish(p *model.Predictor, profile index.Query, renew bool) {
+	d.bias = p.Load(profile).Query.Bias(nil)
 	if renew {
 		d.renewed, d.edges = true, p.Attach()
 	}

@@ -4,9 +4,16 @@ import (
 	"math/rand/v2"
 
 	"thaw/internal/index"
+	"thaw/internal/learn"
 	"thaw/internal/model"
 	"thaw/internal/seed"
 )
+
+// busyWrites is how many writes under way make a server busy. One client that waits for each reply never does.
+const busyWrites = 8
+
+// Busy reports whether drafts should spare some lessons. See learn.Spares.
+func (l *Ledger) Busy() bool { return l.queued.Load() >= busyWrites }
 
 // reveal returns ratings as samples, each with the inputs that the predictor's query gives it.
 func reveal(p *model.Predictor, ratings []Posted) []model.Sample {
@@ -23,7 +30,7 @@ func reveal(p *model.Predictor, ratings []Posted) []model.Sample {
 func holdOut(p *model.Predictor, ix *index.Index, key int32, cells []index.Cell) *model.Choice {
 	salt := seed.Of(ix.UserID(key)) + uint64(len(cells))
 	cuts := p.Model(ix).Cuts(len(cells), salt)
-	if len(cuts) == 0 {
+	if len(cuts) == 0 || learn.Spares(p, ix, salt) {
 		return nil
 	}
 	seed.Shuffle(cells, salt)

@@ -76,10 +76,11 @@ func draftEdges(p *model.Predictor, ix *index.Index, id string, key int32, fresh
 		return nil, err
 	}
 	d, cells := newDraft(ix, id, key, time.Time{}), KnownCells(ratings)
-	if key != index.NoKey {
-		cells = index.SortCells(append(ix.Cells(key), cells...))
+	if key == index.NoKey {
+		d.finish(p, ix.Query(key, cells), true)
+	} else {
+		d.finish(p, ix.RevisedQuery(key, nil, cells), true)
 	}
-	d.finish(p, ix, cells, true)
 	return d, nil
 }
 

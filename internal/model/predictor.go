@@ -11,6 +11,7 @@ import (
 type Predictor struct {
 	Scorer
 	Query index.Query
+	Busy  bool // many writes are waiting, so fewer lessons will do
 
 	models  Registry
 	scorers map[domain.Model]Scorer

@@ -2,6 +2,7 @@ package recsys
 
 import (
 	"math"
+	"strings"
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
@@ -58,4 +59,17 @@ func (e *Engine) Items(q domain.ItemQuery) (domain.ItemPage, error) {
 // Similar is Service.Similar, for an item that exists.
 func (e *Engine) Similar(id string, q domain.ItemQuery) (domain.ItemPage, error) {
 	return e.worker.lister.Load(e.ix.Query(index.NoKey, nil)).Similar(e.ix.FindItem(id), q)
+}
+
+// SetBusy has drafts made as on a busy server.
+func (e *Engine) SetBusy(busy bool) { e.worker.predictor.Busy = busy }
+
+// Lessons counts those of the filters whose names start with a prefix.
+func (e *Engine) Lessons(prefix string) (n int64) {
+	for _, f := range e.ix.Filters().All() {
+		if strings.HasPrefix(f.Name, prefix) {
+			n += f.Samples
+		}
+	}
+	return n
 }

@@ -98,6 +98,7 @@ func withWorker[T any](ctx context.Context, s *Service, read func(w *worker, ix 
 		w.predictor.Release()
 		s.workers <- w
 	}()
+	w.predictor.Busy = s.ledger.Busy()
 	result, err := withIndex(s, func(ix *index.Index) (T, error) { return read(w, ix) })
 	clean = true
 	return result, err

@@ -56,11 +56,12 @@ func (c *userColumns) add(user index.UserRecord) {
 }
 
 // update needs the users in key order. width_bucket is a binary search, and does without a join: see selectPairs.
+// coalesce hides the subscripts from Citus 13.2, which crashes on a column that is set to a bare one.
 func (c *userColumns) update(batch *pgx.Batch) {
 	if len(c.keys) > 0 {
 		batch.Queue(`
-			UPDATE thaw.users SET bias = ($2::float4[])[width_bucket(key, $1::int4[])],
-				attached = ($3::int4[])[width_bucket(key, $1::int4[])], deleted = ($4::int4[])[width_bucket(key, $1::int4[])]
+			UPDATE thaw.users SET bias = coalesce(($2::float4[])[width_bucket(key, $1::int4[])]),
+				attached = coalesce(($3::int4[])[width_bucket(key, $1::int4[])]), deleted = coalesce(($4::int4[])[width_bucket(key, $1::int4[])])
 			WHERE key = ANY($1::int4[])`,
 			c.keys, c.biases, c.attached, c.deleted)
 	}

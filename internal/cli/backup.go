@@ -28,5 +28,8 @@ func (c *backupCommand) Run(ctx context.Context, std *streams, log *slog.Logger)
 		return err
 	}
 	fmt.Fprintf(std.stdout, "Wrote %s.\n", c.File)
+	if c.Space != "" {
+		fmt.Fprintf(std.stdout, "It holds only the space %q.\n", c.Space)
+	}
 	return nil
 }

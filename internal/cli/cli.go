@@ -31,6 +31,7 @@ type commandLine struct {
 	Export    exportCommand    `cmd:"" help:"Write the ratings, the catalogue and the users as CSV."`
 	Recommend recommendCommand `cmd:"" help:"Write users' lists to a file, as for a mailing."`
 	Rebuild   rebuildCommand   `cmd:"" help:"Rebuild the edges and coefficients from the stored ratings."`
+	Space     spaceCommand     `cmd:"" help:"Create, list and drop spaces: independent recommenders in one database."`
 	Evaluate  evaluateCommand  `cmd:"" help:"Measure accuracy for new users on your own data, with no database."`
 	Backup    backupCommand    `cmd:"" help:"Write the whole database to a file."`
 	Restore   restoreCommand   `cmd:"" help:"Load a backup into a new database."`

@@ -5,9 +5,11 @@ import (
 	"log/slog"
 	"sync"
 
+	"thaw/internal/domain"
 	"thaw/internal/embedded"
 	"thaw/internal/postgres"
 	"thaw/internal/recsys"
+	"thaw/internal/spaces"
 )
 
 // databaseFlags are embedded in every command that uses the database.
@@ -17,9 +19,31 @@ type databaseFlags struct {
 	PostgresBin string `group:"Database" help:"The folder of Postgres's programs, if it is not a usual one." placeholder:"DIR"`
 }
 
+// spaceFlags are embedded in every command that works on one space.
+type spaceFlags struct {
+	Space string `group:"Database" help:"The space to work on. Without one, the default space." placeholder:"NAME"`
+	databaseFlags
+}
+
+// open connects to the chosen space, and brings its schemas up to date.
+func (f spaceFlags) open(ctx context.Context, log *slog.Logger) (*database, error) {
+	db, err := f.databaseFlags.open(ctx, log)
+	if err != nil || f.Space == "" {
+		return db, err
+	}
+	store, err := db.Space(ctx, f.Space)
+	if err != nil {
+		db.Close()
+		return nil, err
+	}
+	db.Store, db.name = store, f.Space
+	return db, nil
+}
+
 // database is an open store, with the embedded Postgres under it if there is one.
 type database struct {
-	*postgres.Store
+	*postgres.Store        // of the first partition of a space
+	name            string // of the space
 	location
 }
 
@@ -40,13 +64,25 @@ func (f databaseFlags) open(ctx context.Context, log *slog.Logger) (*database, e
 		place.leave()
 		return nil, err
 	}
-	return &database{store, place}, nil
+	if err := store.Distribute(ctx); err != nil && ctx.Err() == nil {
+		log.Warn("the default space stays on the coordinator", "error", err)
+	}
+	return &database{store, domain.DefaultSpace, place}, nil
 }
 
-// upgrade learns what an earlier release could not from the ratings that it stored. It does so once.
+// stores returns those of a space's partitions.
+func (d *database) stores(space domain.Space) (stores []spaces.Store) {
+	for _, store := range d.Of(space) {
+		stores = append(stores, store)
+	}
+	return stores
+}
+
+// upgrade learns what an earlier release could not from the ratings that it stored. It does so once,
+// and only the default space can be that old.
 func (d *database) upgrade(ctx context.Context, log *slog.Logger) error {
 	announce := sync.OnceFunc(func() { log.Info("learning from the stored ratings, once, after an upgrade") })
-	return recsys.Upgrade(ctx, d.Store, func(string, int, int) { announce() })
+	return recsys.Upgrade(ctx, d.Of(domain.Default)[0], func(string, int, int) { announce() })
 }
 
 // Close closes the store, and stops the embedded Postgres unless another process is using it.
@@ -83,13 +119,14 @@ func (l location) leave() {
 
 // toolFlags are embedded in the commands that run pg_dump or pg_restore.
 type toolFlags struct {
+	Space string `group:"Database" help:"Only this space. Without one, every space." placeholder:"NAME"`
 	databaseFlags
 	AssumeDirect bool `group:"Database" help:"Go through a proxy that looks like a pooler, but gives each client a server connection of its own."`
 }
 
 // tools finds the copies of one of Postgres's client programs.
 func (f toolFlags) tools(ctx context.Context, place location, name string, log *slog.Logger) (postgres.Tools, error) {
-	tools := postgres.Tools{AssumeDirect: f.AssumeDirect, Logger: log}
+	tools := postgres.Tools{AssumeDirect: f.AssumeDirect, Space: f.Space, Logger: log}
 	found, err := embedded.FindPrograms(ctx, place.embedded, f.PostgresBin, name)
 	for _, program := range found {
 		tools.Programs = append(tools.Programs, postgres.Program(program))

@@ -21,7 +21,7 @@ type demoCommand struct {
 	Source string `arg:"" optional:"" help:"What import would take, such as a folder or movielens-100k. Without one, generated films; shop is a generated shop."`
 	Model  string `help:"The model of a new database: bank (the default) or paper." enum:",bank,paper" default:"" placeholder:"MODEL"`
 	serverFlags
-	databaseFlags
+	spaceFlags
 	sourceFlags
 }
 
@@ -52,7 +52,7 @@ func (c *demoCommand) Run(ctx context.Context, std *streams, log *slog.Logger) e
 	if err := db.upgrade(ctx, log); err != nil {
 		return err
 	}
-	return c.serve(ctx, listener, db.Store, log, func(ctx context.Context, service *recsys.Service) error {
+	return c.serve(ctx, listener, db, log, func(ctx context.Context, service *recsys.Service) error {
 		var err error
 		if generated != nil {
 			err = loadShop(ctx, db, service, generated, data, std)

@@ -10,7 +10,7 @@ import (
 
 type exportCommand struct {
 	Dir string `arg:"" help:"The folder to write to. An earlier export there is replaced."`
-	databaseFlags
+	spaceFlags
 }
 
 func (c *exportCommand) Run(ctx context.Context, std *streams, log *slog.Logger) error {

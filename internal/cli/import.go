@@ -22,7 +22,7 @@ type importCommand struct {
 	EventWeights string `help:"What each type of event adds from now on, as in view=1,purchase=10. It is stored." placeholder:"TYPE=WEIGHT,..."`
 	DryRun       bool   `help:"Say what was understood, and stop there. Needs no database."`
 	JSON         bool   `help:"Print the counts as JSON, and the summary to standard error."`
-	databaseFlags
+	spaceFlags
 	sourceFlags
 }
 

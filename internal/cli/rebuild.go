@@ -12,7 +12,7 @@ import (
 
 type rebuildCommand struct {
 	Model string `help:"Change the model, to bank or paper." enum:",bank,paper" default:"" placeholder:"MODEL"`
-	databaseFlags
+	spaceFlags
 }
 
 func (c *rebuildCommand) Run(ctx context.Context, std *streams, log *slog.Logger) error {

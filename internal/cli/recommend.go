@@ -14,6 +14,7 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/ledger"
 	"thaw/internal/recsys"
+	"thaw/internal/spaces"
 )
 
 // listedAtOnce is how many entries are made before they are written, which bounds the memory they take.
@@ -26,7 +27,7 @@ type recommendCommand struct {
 	holdoutFlag
 	outputFlags
 	listFlags
-	databaseFlags
+	spaceFlags
 }
 
 // listFlags are the options of a list.
@@ -77,13 +78,16 @@ func (c *recommendCommand) Run(ctx context.Context, std *streams, log *slog.Logg
 	if err := db.upgrade(ctx, log); err != nil {
 		return err
 	}
-	service := recsys.NewService(db.Store, recsys.Options{Options: ledger.Options{Logger: log}, Holdout: float64(c.Holdout)})
-	defer runService(ctx, service)()
-	select {
-	case <-service.Ready():
-	case <-ctx.Done():
-		return ctx.Err()
+	entry, err := db.FindSpace(ctx, db.name)
+	if err != nil {
+		return err
 	}
+	space := spaces.Open(entry, db.stores(entry), recsys.Options{Options: ledger.Options{Logger: log}, Holdout: float64(c.Holdout)})
+	defer keepRunning(ctx, space.Run)()
+	if err := space.Await(ctx); err != nil {
+		return err
+	}
+	service := space.Held()[0]
 	if _, err := service.RecommendMany(ctx, nil, o); err != nil { // A mistake in the filter comes before any output.
 		return asFlag(err)
 	}
@@ -92,12 +96,12 @@ func (c *recommendCommand) Run(ctx context.Context, std *streams, log *slog.Logg
 			return fmt.Errorf("--attributes: %w", err)
 		}
 	}
-	ids, unknown, err := c.userIDs(ctx, service, std)
+	ids, unknown, err := c.userIDs(ctx, space, std)
 	if err != nil {
 		return err
 	}
 	err = c.write(std.stdout, func(w io.Writer) error {
-		return writeLists(ctx, service, ids, o, c.newListWriter(w, o), newProgress(std.stderr))
+		return writeLists(ctx, space, ids, o, c.newListWriter(w, o), newProgress(std.stderr))
 	})
 	if err != nil {
 		return err
@@ -106,16 +110,23 @@ func (c *recommendCommand) Run(ctx context.Context, std *streams, log *slog.Logg
 	if unknown > 0 {
 		fmt.Fprintf(std.stderr, "Unknown users, who got the list of a user with no ratings: %d.\n", unknown)
 	}
-	if err := service.FlushResults(ctx); err != nil {
+	if err := space.FlushResults(ctx); err != nil {
 		return fmt.Errorf("the lists are written, but may be missing from the results: %w", err)
 	}
 	return nil
 }
 
 // userIDs returns whom to make lists for, and how many of them are not stored.
-func (c *recommendCommand) userIDs(ctx context.Context, service *recsys.Service, std *streams) (ids []string, unknown int, err error) {
-	if ids, err = service.UserIDs(); err != nil || c.Users == "" {
-		return ids, 0, err
+func (c *recommendCommand) userIDs(ctx context.Context, space *spaces.Space, std *streams) (ids []string, unknown int, err error) {
+	for _, service := range space.Held() {
+		some, err := service.UserIDs()
+		if err != nil {
+			return nil, 0, err
+		}
+		ids = append(ids, some...)
+	}
+	if c.Users == "" {
+		return ids, 0, nil
 	}
 	o := dataset.Options{Users: c.Users, UsersIDColumn: c.UsersIDColumn, SkipBadLines: c.SkipBadLines, Stdin: std.stdin, StoredUsers: make(map[string]bool, len(ids))}
 	for _, id := range ids {
@@ -130,11 +141,11 @@ func (c *recommendCommand) userIDs(ctx context.Context, service *recsys.Service,
 	return ids, unknown, err
 }
 
-func writeLists(ctx context.Context, service *recsys.Service, ids []string, o domain.ListOptions, w listWriter, progress func(stage string, done, total int)) (err error) {
+func writeLists(ctx context.Context, space *spaces.Space, ids []string, o domain.ListOptions, w listWriter, progress func(stage string, done, total int)) (err error) {
 	defer func() { err = cmp.Or(err, w.finish()) }()
-	done := 0
+	service, done := space.Held()[0], 0
 	for some := range slices.Chunk(ids, min(listedAtOnce/o.Limit, domain.MaxListsPerRequest)) {
-		lists, err := service.RecommendMany(ctx, some, o)
+		lists, err := space.RecommendMany(ctx, service, some, o)
 		if err != nil {
 			return asFlag(err)
 		}

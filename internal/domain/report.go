@@ -36,6 +36,7 @@ type FilterReport struct {
 	Accuracy
 	Coefficients []float64 // named by Comparison.Inputs
 	ADAt10       *float64
+	Listed       []int32         // the keys of the items that it counts
 	Response     []ResponsePoint // nil with no samples
 }
 
@@ -50,7 +51,9 @@ type Comparison struct {
 	Regret           *float64
 	NormalizedRegret *float64
 	History          []Checkpoint
-	ListedUsers      int // whose lists AD@10 counts
+	ListedUsers      int     // whose lists AD@10 counts
+	Items            int     // that it is a share of
+	Energy           float64 // Σ rating², which RNMSE is over
 	// The ranking filter has no closed form, and so no batch twin. The paper model has none.
 	RankingInputs       []string
 	RankingCoefficients []float64

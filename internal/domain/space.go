@@ -29,6 +29,13 @@ type Space struct {
 	CreatedAt  time.Time
 }
 
+// Setup is how a new recommender is to take its ratings. Its zero value leaves each part at its default.
+type Setup struct {
+	Model   Model
+	Scale   *Scale
+	Weights EventWeights
+}
+
 // Default is the space that every database has.
 var Default = Space{Name: DefaultSpace, Prefix: "thaw", Partitions: 1}
 

@@ -10,16 +10,17 @@ import (
 func (s *Server) accountRoutes() {
 	register(s, route{
 		id: "listUsers", method: http.MethodGet, path: "/users", tag: usersTag,
-		summary:     "List the users",
-		description: "Returns a page of the users, the oldest first. Writes between two pages make neither repeat nor skip anyone.",
-	}, s.listUsers)
+		summary: "List the users",
+		description: "Returns a page of the users, the oldest first; in a partitioned space, one partition after another. " +
+			"Writes between two pages make neither repeat nor skip anyone.",
+	}, (*target).listUsers)
 	register(s, route{
 		id: "changeUser", method: http.MethodPatch, path: "/users/{id}", tag: usersTag, writes: true,
 		summary: "Change a user's attributes",
 		description: "Changes only the attributes that are sent. A null removes one. The example changes the user " +
 			"made by the example of POST /users.",
 		example: `{"attributes": {"country": "NO", "newsletter": true}}`,
-	}, s.changeUser)
+	}, (*target).changeUser)
 	register(s, route{
 		id: "mergeUser", method: http.MethodPost, path: "/users/{id}/merge", tag: usersTag, writes: true,
 		summary: "Merge a visitor into a user",
@@ -27,7 +28,7 @@ func (s *Server) accountRoutes() {
 			"if need be, and erases them. The same request again changes nothing. The example merges the visitor " +
 			"made by the example of POST /events.",
 		example: `{"from": "example-visitor"}`,
-	}, s.mergeUser)
+	}, (*target).mergeUser)
 }
 
 type listUsersInput struct {
@@ -40,8 +41,8 @@ type userPage struct {
 	NextCursor *string `json:"next_cursor" doc:"The cursor of the next page; null on the last."`
 }
 
-func (s *Server) listUsers(_ context.Context, in *listUsersInput) (*reply[userPage], error) {
-	page, err := s.service.Users(in.Limit, in.Cursor)
+func (t *target) listUsers(ctx context.Context, in *listUsersInput) (*reply[userPage], error) {
+	page, err := t.space.Users(ctx, in.Limit, in.Cursor)
 	return &reply[userPage]{userPage{convert(page.Users, userOf), nextCursor(page.NextCursor)}}, err
 }
 
@@ -59,9 +60,9 @@ type changeUserInput struct {
 	JSON jsonBody[userChange]
 }
 
-func (s *Server) changeUser(ctx context.Context, in *changeUserInput) (*writeReply[user], error) {
-	changed, err := s.service.ChangeUser(ctx, in.ID, domain.AttributeChange(in.JSON.value.Attributes))
-	return &writeReply[user]{s.written(), userOf(changed)}, err
+func (t *target) changeUser(ctx context.Context, in *changeUserInput) (*writeReply[user], error) {
+	changed, err := t.service.ChangeUser(ctx, in.ID, domain.AttributeChange(in.JSON.value.Attributes))
+	return &writeReply[user]{t.written(), userOf(changed)}, err
 }
 
 type mergeRequest struct {
@@ -73,10 +74,10 @@ type mergeUserInput struct {
 	JSON jsonBody[mergeRequest]
 }
 
-func (s *Server) mergeUser(ctx context.Context, in *mergeUserInput) (*writeReply[user], error) {
+func (t *target) mergeUser(ctx context.Context, in *mergeUserInput) (*writeReply[user], error) {
 	if in.JSON.value.From == "" {
 		return nil, invalid("from", "is missing")
 	}
-	merged, err := s.service.Merge(ctx, in.ID, string(in.JSON.value.From))
-	return &writeReply[user]{s.written(), userOf(merged)}, err
+	merged, err := t.space.Merge(ctx, t.service, in.ID, string(in.JSON.value.From))
+	return &writeReply[user]{t.written(), userOf(merged)}, err
 }

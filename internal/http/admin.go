@@ -12,14 +12,14 @@ func (s *Server) adminRoutes() {
 		id: "getStats", method: http.MethodGet, path: "/admin/stats", tag: adminTag,
 		summary:     "Count what is stored",
 		description: "Returns the counts, the model and the rating scale.",
-	}, s.getStats)
+	}, (*target).getStats)
 	register(s, route{
 		id: "compare", method: http.MethodGet, path: "/admin/compare", tag: adminTag,
 		summary: "Compare online against batch",
 		description: "Sets the online filter, scored on the predictions it made before each update, against the " +
 			"closed-form ridge solution over the same samples, and against two baselines. A figure with no " +
 			"samples behind it is null.",
-	}, s.compare)
+	}, (*target).compare)
 }
 
 type stats struct {
@@ -30,7 +30,8 @@ type stats struct {
 	Model        domain.Model        `json:"model" enum:"bank,paper"`
 	Scale        scale               `json:"scale"`
 	MeanRating   *float64            `json:"mean_rating" doc:"Null with no ratings."`
-	Position     int64               `json:"position" doc:"How far this server has followed the change log."`
+	Position     int64               `json:"position" doc:"How far this server has followed the change log. In a partitioned space, the sum over the partitions."`
+	Partitions   int                 `json:"partitions" doc:"How many the space has."`
 	EventWeights domain.EventWeights `json:"event_weights" doc:"Those that --event-weights has set, such as purchase=10,view=0.5."`
 }
 
@@ -40,11 +41,12 @@ type scale struct {
 	Implicit bool    `json:"implicit" doc:"Ratings are counts of events, such as clicks or plays."`
 }
 
-func (s *Server) getStats(context.Context, *struct{}) (*reply[stats], error) {
-	counted, err := s.service.Stats()
+func (t *target) getStats(ctx context.Context, _ *struct{}) (*reply[stats], error) {
+	counted, err := t.space.Stats(ctx)
 	body := stats{
 		Users: counted.Users, Items: counted.Items, Ratings: counted.Ratings, Edges: counted.Edges,
 		Model: counted.Model, Scale: scale(counted.Scale), Position: counted.Position, EventWeights: counted.EventWeights,
+		Partitions: t.space.Partitions,
 	}
 	if counted.Ratings > 0 {
 		body.MeanRating = &counted.MeanRating
@@ -112,8 +114,8 @@ func filterReportOf(f domain.FilterReport) filterReport {
 	return report
 }
 
-func (s *Server) compare(ctx context.Context, _ *struct{}) (*reply[comparison], error) {
-	c, err := s.service.Compare(ctx)
+func (t *target) compare(ctx context.Context, _ *struct{}) (*reply[comparison], error) {
+	c, err := t.space.Compare(ctx)
 	return &reply[comparison]{comparison{
 		Model:               c.Model,
 		Samples:             c.Samples,

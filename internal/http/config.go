@@ -8,7 +8,6 @@ import (
 	"net"
 	"net/netip"
 	"net/url"
-	"slices"
 	"strings"
 	"syscall"
 )
@@ -25,6 +24,8 @@ type Config struct {
 	// AdminKeys open /admin/* and /metrics as well. Once either kind of key is set, a route for which
 	// there is no key is closed.
 	AdminKeys []string
+	// SpaceAPIKeys and SpaceAdminKeys are the same for one space each, and are written SPACE=KEY.
+	SpaceAPIKeys, SpaceAdminKeys []string
 	// AllowOpen permits an Addr beyond loopback with no keys.
 	AllowOpen bool
 	// AllowedHosts are the names, besides localhost and IP addresses, that a server with no keys
@@ -47,16 +48,13 @@ func (c Config) Validate() error {
 	if err != nil {
 		return fmt.Errorf("--addr %q is not a host and a port, such as %s", addr, DefaultAddr)
 	}
-	keys := entries(slices.Concat(c.APIKeys, c.AdminKeys))
+	keys, err := c.grants()
+	if err != nil {
+		return err
+	}
 	if len(keys) == 0 && !c.AllowOpen && !isLoopback(host) {
 		return fmt.Errorf("refusing to listen on %s, beyond loopback, with no keys: set THAW_API_KEY and "+
 			"THAW_ADMIN_KEY, or pass --allow-public-without-keys to let anyone who can reach it read and erase everything", addr)
-	}
-	for _, key := range keys {
-		if !isVisibleASCII(key) {
-			return errors.New("a key in THAW_API_KEY or THAW_ADMIN_KEY holds a space or a character outside ASCII; " +
-				"make one with `openssl rand -hex 32`, and put commas between several")
-		}
 	}
 	for _, origin := range entries(c.CORSOrigins) {
 		if origin == "*" && len(keys) == 0 {

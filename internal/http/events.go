@@ -20,7 +20,7 @@ func (s *Server) eventRoutes() {
 			"ratings no total changes, and the rest of each event's effect holds.",
 		example: `{"events": [{"user_id": "example-visitor", "item_id": "50", "type": "purchase", "event_id": "order-1001-50"}, ` +
 			`{"user_id": "example-visitor", "item_id": "7", "type": "dismiss"}]}`,
-	}, s.addEvents)
+	}, (*target).addEvents)
 }
 
 type newEvent struct {
@@ -68,7 +68,7 @@ type eventReceipt struct {
 	Repeated int `json:"repeated" doc:"How many had an event_id that was seen before."`
 }
 
-func (s *Server) addEvents(ctx context.Context, in *addEventsInput) (*writeReply[eventReceipt], error) {
+func (t *target) addEvents(ctx context.Context, in *addEventsInput) (*writeReply[eventReceipt], error) {
 	sent := in.JSON.value.Events
 	if sent == nil {
 		return nil, invalid("events", "is missing")
@@ -87,6 +87,6 @@ func (s *Server) addEvents(ctx context.Context, in *addEventsInput) (*writeReply
 		}
 		override(&events[i].Count, e.Count)
 	}
-	receipt, err := s.service.Record(ctx, events)
-	return &writeReply[eventReceipt]{s.written(), eventReceipt(receipt)}, err
+	receipt, err := t.space.Record(ctx, t.service, events)
+	return &writeReply[eventReceipt]{t.written(), eventReceipt(receipt)}, err
 }

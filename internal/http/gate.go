@@ -21,12 +21,13 @@ type gate struct {
 	server  *Server
 	op      *huma.Operation
 	writes  bool // the service bounds those, so that a stalled database cannot starve lists
+	placing placing
 	maxBody int
 }
 
 func (g *gate) admit(ctx huma.Context, next func(huma.Context)) {
 	r, w := humachi.Unwrap(ctx)
-	switch p := g.pass(exchangeOf(w), r, func() { next(ctx) }); {
+	switch p := g.pass(ctx, exchangeOf(w), r, next); {
 	case p == nil:
 	case p.unread:
 		linger(w, r, p)
@@ -35,7 +36,7 @@ func (g *gate) admit(ctx huma.Context, next func(huma.Context)) {
 	}
 }
 
-func (g *gate) pass(x *exchange, r *http.Request, handle func()) *problem {
+func (g *gate) pass(ctx huma.Context, x *exchange, r *http.Request, handle func(huma.Context)) *problem {
 	if p := g.checkQuery(r.URL.RawQuery); p != nil {
 		return p
 	}
@@ -47,7 +48,11 @@ func (g *gate) pass(x *exchange, r *http.Request, handle func()) *problem {
 		}
 		x.body = body.data.Bytes()
 	}
-	if p := g.awaitPosition(r); p != nil {
+	t, p := g.place(ctx, x, r)
+	if t == nil {
+		return p
+	}
+	if p := t.awaitPosition(r); p != nil {
 		return p
 	}
 	if !g.writes {
@@ -56,7 +61,7 @@ func (g *gate) pass(x *exchange, r *http.Request, handle func()) *problem {
 		}
 		defer g.server.reads.give(1)
 	}
-	handle()
+	handle(huma.WithValue(ctx, targetKey{}, t))
 	return nil
 }
 
@@ -93,7 +98,7 @@ func (g *gate) checkQuery(raw string) *problem {
 	return invalid(clip(first), "is not a query parameter of this route, which takes "+cmp.Or(strings.Join(known, ", "), "none"))
 }
 
-func (g *gate) awaitPosition(r *http.Request) *problem {
+func (t *target) awaitPosition(r *http.Request) *problem {
 	text := r.Header.Get(positionHeader)
 	if text == "" {
 		return nil
@@ -102,7 +107,12 @@ func (g *gate) awaitPosition(r *http.Request) *problem {
 	if err != nil || position < 0 {
 		return invalid(positionHeader, "must be the whole number that a write replied with")
 	}
-	if err := g.server.service.Await(r.Context(), position); err != nil {
+	if t.space.Partitions > 1 { // The position may be another partition's, so all that is committed is awaited.
+		err = t.space.Level(r.Context(), t.partition, !strings.HasPrefix(r.URL.Path, "/users/"))
+	} else {
+		err = t.service.Await(r.Context(), position)
+	}
+	if err != nil {
 		return problemOf(r.Context(), err)
 	}
 	return nil

@@ -1,13 +1,13 @@
 package http
 
 import (
-	"crypto/sha256"
-	"crypto/subtle"
 	"net/http"
 	"net/netip"
 	"net/url"
 	"slices"
 	"strings"
+
+	"thaw/internal/spaces"
 
 	"github.com/go-chi/cors"
 )
@@ -33,38 +33,16 @@ func accessOf(path string) access {
 	return dataAccess
 }
 
-// keyring holds the digests of keys. Being of one length, they compare in a time that tells nothing.
-type keyring [][sha256.Size]byte
-
-func newKeyring(keys []string) keyring {
-	var ring keyring
-	for _, key := range entries(keys) {
-		ring = append(ring, sha256.Sum256([]byte(key)))
-	}
-	return ring
-}
-
-func (k keyring) holds(digest [sha256.Size]byte) bool {
-	found := 0
-	for _, key := range k {
-		found |= subtle.ConstantTimeCompare(key[:], digest[:])
-	}
-	return found == 1
-}
-
 // guard decides who gets in: those with a key, or where there are no keys, anyone but a foreign web page.
 type guard struct {
-	apiKeys, adminKeys keyring
-	hosts, origins     []string
+	server         *Server
+	grants         []grant
+	hosts, origins []string
 }
 
-func newGuard(c Config) *guard {
-	g := &guard{
-		apiKeys:   newKeyring(c.APIKeys),
-		adminKeys: newKeyring(c.AdminKeys),
-		hosts:     []string{"localhost"},
-		origins:   entries(c.CORSOrigins),
-	}
+func (s *Server) newGuard(c Config) *guard {
+	g := &guard{server: s, hosts: []string{"localhost"}, origins: entries(c.CORSOrigins)}
+	g.grants, _ = c.grants() // Validate has seen them.
 	for _, host := range entries(c.AllowedHosts) {
 		g.hosts = append(g.hosts, hostname(host))
 	}
@@ -74,10 +52,14 @@ func newGuard(c Config) *guard {
 func (g *guard) check(next http.Handler) http.Handler {
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		var p *problem
-		switch need := accessOf(r.URL.Path); {
+		switch x, need := exchangeOf(w), accessOf(r.URL.Path); {
 		case need == openAccess:
-		case len(g.apiKeys)+len(g.adminKeys) > 0:
-			p = g.checkKey(r, need)
+		case r.Header[spaces.PeerHeader] != nil:
+			if x.fromPeer = g.server.host.Admits(r.Header.Get(spaces.PeerHeader)); !x.fromPeer {
+				p = misdirected()
+			}
+		case len(g.grants) > 0:
+			p = g.checkKey(x, r, need)
 		default:
 			p = g.checkBrowser(r)
 		}
@@ -89,20 +71,27 @@ func (g *guard) check(next http.Handler) http.Handler {
 	})
 }
 
-func (g *guard) checkKey(r *http.Request, need access) *problem {
+// checkKey comes before the space is looked for, so a bound key cannot learn which others exist.
+func (g *guard) checkKey(x *exchange, r *http.Request, need access) *problem {
 	const header = "Authorization"
 	scheme, key, _ := strings.Cut(r.Header.Get(header), " ")
 	if !strings.EqualFold(scheme, "Bearer") {
 		return newProblem(http.StatusUnauthorized, header, "this route needs a key, sent as Authorization: Bearer KEY")
 	}
-	digest := sha256.Sum256([]byte(strings.TrimSpace(key)))
-	isAPIKey, isAdminKey := g.apiKeys.holds(digest), g.adminKeys.holds(digest)
-	switch {
-	case isAdminKey, isAPIKey && need == dataAccess:
-		return nil
-	case !isAPIKey:
+	space, misnamed := g.server.spaceNamed(r)
+	has := rightsOf(g.grants, strings.TrimSpace(key), space)
+	switch x.confined = !has.everywhere; {
+	case !has.known:
 		return newProblem(http.StatusUnauthorized, header, "the key in the Authorization header is not one of this server's")
-	case len(g.adminKeys) == 0:
+	case misnamed != nil:
+		return misnamed
+	case !has.inSpace:
+		return newProblem(http.StatusForbidden, spaceHeader, "the key is bound to another space than %q; name its space in the header %s", space, spaceHeader)
+	case has.admin && x.confined && strings.HasPrefix(r.URL.Path, profilePath):
+		return newProblem(http.StatusForbidden, header, "profiles cover every space, and the key is bound to one")
+	case has.admin, need == dataAccess:
+		return nil
+	case !slices.ContainsFunc(g.grants, func(key grant) bool { return key.admin }):
 		return newProblem(http.StatusForbidden, header, "this route needs an admin key, and the server has none: set THAW_ADMIN_KEY")
 	}
 	return newProblem(http.StatusForbidden, header, "this route needs the admin key, and the Authorization header holds an API key")
@@ -137,7 +126,7 @@ func allowOrigins(origins []string) func(http.Handler) http.Handler {
 	return cors.Handler(cors.Options{
 		AllowedOrigins: origins,
 		AllowedMethods: []string{http.MethodGet, http.MethodHead, http.MethodPost, http.MethodPut, http.MethodPatch, http.MethodDelete},
-		AllowedHeaders: []string{"Authorization", "Content-Type", positionHeader, requestIDHeader},
+		AllowedHeaders: []string{"Authorization", "Content-Type", spaceHeader, positionHeader, requestIDHeader},
 		ExposedHeaders: []string{"Location", "Retry-After", positionHeader, requestIDHeader},
 		MaxAge:         600,
 	})

@@ -10,15 +10,17 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 	"time"
 
 	"github.com/go-json-experiment/json"
 
 	"thaw/internal/domain"
-	"thaw/internal/ledger"
+	"thaw/internal/postgres"
 	"thaw/internal/recsys"
 	"thaw/internal/sample"
+	"thaw/internal/spaces"
 	"thaw/test/pgtest"
 )
 
@@ -44,7 +46,7 @@ func underEachModel(t *testing.T, data func() *domain.Dataset, test func(t *test
 }
 
 // newStore returns a fresh database that holds data, which may be nil.
-func newStore(t testing.TB, model domain.Model, data *domain.Dataset) ledger.Store {
+func newStore(t testing.TB, model domain.Model, data *domain.Dataset) *postgres.Store {
 	t.Helper()
 	store := pgtest.Store(t)
 	err := recsys.Configure(t.Context(), store, model, nil)
@@ -57,34 +59,39 @@ func newStore(t testing.TB, model domain.Model, data *domain.Dataset) ledger.Sto
 	return store
 }
 
-// run returns a Service that is ready, and runs until the test ends.
-func run(t testing.TB, store ledger.Store) *recsys.Service {
+// run returns a Host that is ready, and runs until the test ends.
+func run(t testing.TB, store *postgres.Store) *spaces.Host {
 	t.Helper()
-	return runWith(t, store, recsys.Options{})
+	return runWith(t, store, spaces.Options{})
 }
 
-func runWith(t testing.TB, store ledger.Store, o recsys.Options) *recsys.Service {
+func runWith(t testing.TB, store *postgres.Store, o spaces.Options) *spaces.Host {
 	t.Helper()
-	service := recsys.NewService(store, o)
+	if o.Registry = store; o.Stores == nil {
+		o.Stores = func(space domain.Space) []spaces.Store {
+			return convert(store.Of(space), func(s *postgres.Store) spaces.Store { return s })
+		}
+	}
+	host := spaces.NewHost(o)
 	ctx, cancel := context.WithCancel(context.Background())
-	stopped := make(chan error, 1)
-	go func() { stopped <- service.Run(ctx) }()
+	var running sync.WaitGroup
+	running.Go(func() { host.Run(ctx) })
 	t.Cleanup(func() {
 		cancel()
-		if err := <-stopped; err != nil {
-			t.Error(err)
-		}
+		running.Wait()
 	})
-	select {
-	case <-service.Ready():
-	case <-time.After(time.Minute):
-		t.Fatal("the service did not become ready")
+	for deadline := time.Now().Add(time.Minute); !host.Health().Ready; time.Sleep(time.Millisecond) {
+		if time.Now().After(deadline) {
+			t.Fatal("the host did not become ready")
+		}
 	}
-	return service
+	return host
 }
 
-// unready returns a Service that never loads, and so answers 503 to whatever reaches it.
-func unready() *recsys.Service { return recsys.NewService(nil, recsys.Options{}) }
+// unready returns a Host that never loads, and so answers 503 to whatever reaches it.
+func unready() *spaces.Host {
+	return spaces.NewHost(spaces.Options{Stores: func(domain.Space) []spaces.Store { return []spaces.Store{nil} }})
+}
 
 // client calls a Server over loopback.
 type client struct {
@@ -93,9 +100,9 @@ type client struct {
 	header http.Header
 }
 
-func serve(t testing.TB, service *recsys.Service, config Config) client {
+func serve(t testing.TB, host *spaces.Host, config Config) client {
 	t.Helper()
-	server, err := NewServer(service, config)
+	server, err := NewServer(host, config)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -15,27 +15,27 @@ func (s *Server) itemChangeRoutes() {
 		description: "Sets the whole item, so a field that is left out is cleared. Its ratings stay. A hidden item " +
 			"leaves every list at once.",
 		example: `{"title": "The Long Thaw", "categories": ["Drama"], "hidden": false, "attributes": {"year": 1998, "language": "en"}}`,
-	}, s.putItem)
+	}, (*target).putItem)
 	register(s, route{
 		id: "changeItem", method: http.MethodPatch, path: "/items/{id}", tag: catalogueTag, writes: true,
 		summary: "Change an item",
 		description: "Changes only the fields and the attributes that are sent. A null clears a field or removes an " +
 			"attribute. The example changes the item made by the example of PUT /items/{id}.",
 		example: `{"description": "A glacier guide goes home.", "attributes": {"year": 1999, "language": null}}`,
-	}, s.changeItem)
+	}, (*target).changeItem)
 	register(s, route{
 		id: "changeItems", method: http.MethodPost, path: "/items", tag: catalogueTag, writes: true, maxBody: maxCatalogueBytes,
 		summary: "Create or change many items",
 		description: "Creates the items that are new, and changes the fields sent of the others, as PATCH does. " +
 			"It is all or nothing.",
 		example: `{"items": [{"item_id": "example-item", "attributes": {"price": 4.5}}]}`,
-	}, s.changeItems)
+	}, (*target).changeItems)
 	register(s, route{
 		id: "deleteItem", method: http.MethodDelete, path: "/items/{id}", tag: catalogueTag, writes: true,
 		summary: "Delete an item",
 		description: "Deletes the item with all its ratings and events; to keep them, hide it instead. The example deletes the " +
 			"item made by the example of PUT /items/{id}.",
-	}, s.deleteItem)
+	}, (*target).deleteItem)
 }
 
 // ChangedItemPath names the item of a route that writes. Its example is none of the catalogue's.
@@ -81,14 +81,14 @@ type putItemOutput struct {
 	Body   item
 }
 
-func (s *Server) putItem(ctx context.Context, in *changeItemInput) (*putItemOutput, error) {
-	info, created, err := s.service.PutItem(ctx, in.JSON.value.change(in.ID).Revise(domain.Item{}))
-	return &putItemOutput{s.written(), statusOfPut(created), wholeItemOf(info)}, err
+func (t *target) putItem(ctx context.Context, in *changeItemInput) (*putItemOutput, error) {
+	info, created, err := t.service.PutItem(ctx, in.JSON.value.change(in.ID).Revise(domain.Item{}))
+	return &putItemOutput{t.written(), statusOfPut(created), wholeItemOf(t.counted(ctx, info)[0])}, err
 }
 
-func (s *Server) changeItem(ctx context.Context, in *changeItemInput) (*writeReply[item], error) {
-	info, err := s.service.ChangeItem(ctx, in.JSON.value.change(in.ID))
-	return &writeReply[item]{s.written(), wholeItemOf(info)}, err
+func (t *target) changeItem(ctx context.Context, in *changeItemInput) (*writeReply[item], error) {
+	info, err := t.service.ChangeItem(ctx, in.JSON.value.change(in.ID))
+	return &writeReply[item]{t.written(), wholeItemOf(t.counted(ctx, info)[0])}, err
 }
 
 type namedItem struct {
@@ -109,7 +109,7 @@ type itemCounts struct {
 	Updated int `json:"updated" doc:"How many named one that was there."`
 }
 
-func (s *Server) changeItems(ctx context.Context, in *changeItemsInput) (*writeReply[itemCounts], error) {
+func (t *target) changeItems(ctx context.Context, in *changeItemsInput) (*writeReply[itemCounts], error) {
 	sent := in.JSON.value.Items
 	if sent == nil {
 		return nil, invalid("items", "is missing")
@@ -121,11 +121,11 @@ func (s *Server) changeItems(ctx context.Context, in *changeItemsInput) (*writeR
 		}
 		changes[i] = entry.change(string(entry.ItemID))
 	}
-	created, err := s.service.ChangeItems(ctx, changes)
-	return &writeReply[itemCounts]{s.written(), itemCounts{created, len(changes) - created}}, err
+	created, err := t.service.ChangeItems(ctx, changes)
+	return &writeReply[itemCounts]{t.written(), itemCounts{created, len(changes) - created}}, err
 }
 
-func (s *Server) deleteItem(ctx context.Context, in *ChangedItemPath) (*Written, error) {
-	err := s.service.RemoveItem(ctx, in.ID)
-	return new(s.written()), err
+func (t *target) deleteItem(ctx context.Context, in *ChangedItemPath) (*Written, error) {
+	err := t.service.RemoveItem(ctx, in.ID)
+	return new(t.written()), err
 }

@@ -13,22 +13,22 @@ func (s *Server) itemRoutes() {
 		id: "listItems", method: http.MethodGet, path: "/items", tag: catalogueTag,
 		summary:     "Search the catalogue",
 		description: "Returns a page of the catalogue, hidden items included: the oldest first or, with q, the most rated first.",
-	}, s.listItems)
+	}, (*target).listItems)
 	register(s, route{
 		id: "getItem", method: http.MethodGet, path: "/items/{id}", tag: catalogueTag,
 		summary:     "Get an item",
 		description: "Returns an item, hidden or not, with how often it was rated.",
-	}, s.getItem)
+	}, (*target).getItem)
 	register(s, route{
 		id: "listSimilarItems", method: http.MethodGet, path: "/items/{id}/similar", tag: catalogueTag,
 		summary:     "List similar items",
 		description: "Returns a page of the items most liked by those who like this one, the closest first.",
-	}, s.listSimilarItems)
+	}, (*target).listSimilarItems)
 	register(s, route{
 		id: "listCategories", method: http.MethodGet, path: "/categories", tag: catalogueTag,
 		summary:     "List the categories",
 		description: "Returns the categories in use, for building a filter.",
-	}, s.listCategories)
+	}, (*target).listCategories)
 }
 
 // ItemPath names the item of a route that reads.
@@ -44,8 +44,8 @@ type SearchQuery struct {
 	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
 }
 
-func (s *Server) itemQuery(q SearchQuery, limit int) domain.ItemQuery {
-	return domain.ItemQuery{Text: q.Text, Categories: s.splitCategories(q.Category...), Filter: q.Filter, Limit: limit, Cursor: q.Cursor}
+func (t *target) itemQuery(q SearchQuery, limit int) domain.ItemQuery {
+	return domain.ItemQuery{Text: q.Text, Categories: t.splitCategories(q.Category...), Filter: q.Filter, Limit: limit, Cursor: q.Cursor}
 }
 
 type item struct {
@@ -90,9 +90,9 @@ type listItemsInput struct {
 	Limit int `query:"limit" minimum:"1" maximum:"1000" default:"50" doc:"How many items to return."`
 }
 
-func (s *Server) listItems(ctx context.Context, in *listItemsInput) (*reply[itemPage], error) {
-	page, err := s.service.Items(ctx, s.itemQuery(in.SearchQuery, in.Limit))
-	return &reply[itemPage]{itemPage{Items: convert(page.Items, itemOf), NextCursor: nextCursor(page.NextCursor)}}, err
+func (t *target) listItems(ctx context.Context, in *listItemsInput) (*reply[itemPage], error) {
+	page, err := t.service.Items(ctx, t.itemQuery(in.SearchQuery, in.Limit))
+	return &reply[itemPage]{itemPage{Items: convert(t.counted(ctx, page.Items...), itemOf), NextCursor: nextCursor(page.NextCursor)}}, err
 }
 
 type listSimilarItemsInput struct {
@@ -102,28 +102,28 @@ type listSimilarItemsInput struct {
 	Limit int `query:"limit" minimum:"1" maximum:"1000" default:"10" doc:"How many items to return."`
 }
 
-func (s *Server) listSimilarItems(ctx context.Context, in *listSimilarItemsInput) (*reply[itemPage], error) {
-	page, err := s.service.Similar(ctx, in.ID, s.itemQuery(in.SearchQuery, in.Limit))
+func (t *target) listSimilarItems(ctx context.Context, in *listSimilarItemsInput) (*reply[itemPage], error) {
+	page, err := t.service.Similar(ctx, in.ID, t.itemQuery(in.SearchQuery, in.Limit))
 	if err = cmp.Or(err, domain.CheckPlacement(in.Placement)); err != nil {
 		return nil, err
 	}
-	body := itemPage{Items: convert(page.Items, scoredItemOf), NextCursor: nextCursor(page.NextCursor)}
+	body := itemPage{Items: convert(t.counted(ctx, page.Items...), scoredItemOf), NextCursor: nextCursor(page.NextCursor)}
 	if in.Placement != "" {
-		body.ListID = s.service.CountList("", in.Placement)
+		body.ListID = t.service.CountList("", in.Placement)
 	}
 	return &reply[itemPage]{body}, nil
 }
 
-func (s *Server) getItem(ctx context.Context, in *ItemPath) (*reply[item], error) {
-	info, err := s.service.Item(ctx, in.ID)
-	return &reply[item]{wholeItemOf(info)}, err
+func (t *target) getItem(ctx context.Context, in *ItemPath) (*reply[item], error) {
+	info, err := t.service.Item(ctx, in.ID)
+	return &reply[item]{wholeItemOf(t.counted(ctx, info)[0])}, err
 }
 
 type categoryList struct {
 	Categories []string `json:"categories"`
 }
 
-func (s *Server) listCategories(context.Context, *struct{}) (*reply[categoryList], error) {
-	categories, err := s.service.Categories()
+func (t *target) listCategories(context.Context, *struct{}) (*reply[categoryList], error) {
+	categories, err := t.service.Categories()
 	return &reply[categoryList]{categoryList{categories}}, err
 }

@@ -29,6 +29,7 @@ const (
 	headerTimeout  = 10 * time.Second
 	requestTimeout = 30 * time.Second // headers and body
 	replyTimeout   = 60 * time.Second // from the headers to the reply's last byte
+	hopTimeout     = 50 * time.Second // for the reply of the server that a request is passed to
 	idleTimeout    = 2 * time.Minute  // above the minute of common load balancers, so that they close first
 	lingerTimeout  = 2 * time.Second  // to finish sending a body that was refused
 	drainTimeout   = 20 * time.Second

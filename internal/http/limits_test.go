@@ -13,7 +13,9 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/ledger"
+	"thaw/internal/postgres"
 	"thaw/internal/recsys"
+	"thaw/internal/spaces"
 )
 
 // handle calls a Server with no network between. A body of an unknown type is sent as if chunked.
@@ -88,7 +90,7 @@ func TestStalledUploadsHoldBoundedMemory(t *testing.T) {
 
 // pausedStore is a real store whose writes wait until resume is closed.
 type pausedStore struct {
-	ledger.Store
+	*postgres.Store
 	resume chan struct{}
 }
 
@@ -101,7 +103,10 @@ func TestWritesAreShedWhileListsAreServed(t *testing.T) {
 	t.Parallel()
 	const room, sent = 4, 40
 	store := pausedStore{newStore(t, domain.Bank, smallSet()), make(chan struct{})}
-	c := serve(t, runWith(t, store, recsys.Options{Options: ledger.Options{MaxQueuedWrites: room}}), Config{})
+	c := serve(t, runWith(t, store.Store, spaces.Options{
+		Options: recsys.Options{Options: ledger.Options{MaxQueuedWrites: room}},
+		Stores:  func(domain.Space) []spaces.Store { return []spaces.Store{store} },
+	}), Config{})
 	replies := make(chan response, sent)
 	for range sent {
 		go func() { replies <- handle(c.server, "POST", "/users", strings.NewReader("{}")) }()

@@ -17,7 +17,7 @@ func (s *Server) listRoutes() {
 		summary: "Recommend to a user",
 		description: "Returns the best items that the user has not rated or, with repeat, their own too. Filters apply before the cut, so the list " +
 			"is full whenever enough items qualify.",
-	}, s.recommend)
+	}, (*target).recommend)
 	register(s, route{
 		id: "recommendToVisitor", method: http.MethodPost, path: "/recommendations", tag: listsTag,
 		summary: "Recommend to a visitor",
@@ -25,14 +25,14 @@ func (s *Server) listRoutes() {
 			"nothing. Options go in the body or the query; where both give one, lists are joined and otherwise " +
 			"the body wins.",
 		example: `{"ratings": ` + exampleRatings + `, "limit": 5, "explain": true}`,
-	}, s.recommendToVisitor)
+	}, (*target).recommendToVisitor)
 	register(s, route{
 		id: "recommendToMany", method: http.MethodPost, path: "/lists", tag: listsTag,
 		summary: "Recommend to many users",
 		description: "Returns a list for each of up to 1,000 users, as for a mailing, and up to 100,000 items in all. " +
 			"An unknown user gets the list of a user with no ratings, and is not created. Options go in the body or the query.",
 		example: `{"user_ids": ["1", "2"], "limit": 3, "placement": "mail"}`,
-	}, s.recommendToMany)
+	}, (*target).recommendToMany)
 }
 
 type recommendation struct {
@@ -84,9 +84,9 @@ type recommendationList struct {
 }
 
 // serveList counts a list as served. The user's id is empty for a visitor.
-func (s *Server) serveList(userID, placement string, list domain.List) recommendationList {
-	s.metrics.countList(list.Source)
-	return listOf(userID, s.service.CountList(userID, placement), list)
+func (t *target) serveList(userID, placement string, list domain.List) recommendationList {
+	t.metrics.countList(list.Source)
+	return listOf(userID, t.service.CountList(userID, placement), list)
 }
 
 func listOf(userID, listID string, list domain.List) recommendationList {
@@ -107,12 +107,12 @@ type recommendInput struct {
 	ListQuery
 }
 
-func (s *Server) recommend(ctx context.Context, in *recommendInput) (*reply[recommendationList], error) {
-	list, err := s.service.Recommend(ctx, in.ID, s.listOptions(in.ListQuery))
+func (t *target) recommend(ctx context.Context, in *recommendInput) (*reply[recommendationList], error) {
+	list, err := t.service.Recommend(ctx, in.ID, t.listOptions(in.ListQuery))
 	if err != nil {
 		return nil, err
 	}
-	return &reply[recommendationList]{s.serveList(in.ID, in.Placement, list)}, nil
+	return &reply[recommendationList]{t.serveList(in.ID, in.Placement, list)}, nil
 }
 
 type listRequest struct {
@@ -125,17 +125,17 @@ type recommendToVisitorInput struct {
 	JSON jsonBody[listRequest]
 }
 
-func (s *Server) recommendToVisitor(ctx context.Context, in *recommendToVisitorInput) (*reply[recommendationList], error) {
-	body, options := in.JSON.value, s.listOptions(in.ListQuery)
-	ratings, err := s.readVisitor(body.Visitor, &options)
+func (t *target) recommendToVisitor(ctx context.Context, in *recommendToVisitorInput) (*reply[recommendationList], error) {
+	body, options := in.JSON.value, t.listOptions(in.ListQuery)
+	ratings, err := t.readVisitor(body.Visitor, &options)
 	if err = cmp.Or(err, body.addTo(&options)); err != nil {
 		return nil, err
 	}
-	list, err := s.service.RecommendVisitor(ctx, ratings, options)
+	list, err := t.service.RecommendVisitor(ctx, ratings, options)
 	if err != nil {
 		return nil, err
 	}
-	return &reply[recommendationList]{s.serveList("", options.Placement, list)}, nil
+	return &reply[recommendationList]{t.serveList("", options.Placement, list)}, nil
 }
 
 type listsRequest struct {
@@ -153,22 +153,22 @@ type recommendationLists struct {
 	Lists []recommendationList `json:"lists" doc:"In the order of user_ids."`
 }
 
-func (s *Server) recommendToMany(ctx context.Context, in *recommendToManyInput) (*reply[recommendationLists], error) {
-	body, options := in.JSON.value, s.listOptions(in.ListQuery)
+func (t *target) recommendToMany(ctx context.Context, in *recommendToManyInput) (*reply[recommendationLists], error) {
+	body, options := in.JSON.value, t.listOptions(in.ListQuery)
 	if body.UserIDs == nil {
 		return nil, invalid("user_ids", "is missing; it must be an array of user ids")
 	}
-	if err := cmp.Or(s.addFilters(body.FilterBody, &options), body.addTo(&options)); err != nil {
+	if err := cmp.Or(t.addFilters(body.FilterBody, &options), body.addTo(&options)); err != nil {
 		return nil, err
 	}
 	ids := texts(body.UserIDs)
-	lists, err := s.service.RecommendMany(ctx, ids, options)
+	lists, err := t.space.RecommendMany(ctx, t.service, ids, options)
 	if err != nil {
 		return nil, err
 	}
 	served := make([]recommendationList, len(lists))
 	for i, list := range lists {
-		served[i] = s.serveList(ids[i], options.Placement, list)
+		served[i] = t.serveList(ids[i], options.Placement, list)
 	}
 	return &reply[recommendationLists]{recommendationLists{served}}, nil
 }

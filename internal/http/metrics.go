@@ -1,29 +1,21 @@
 package http
 
 import (
-	"math"
 	"net/http"
 	"regexp"
-	"strconv"
-	"time"
-
-	"thaw/internal/domain"
+	"sync"
 
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
-	"github.com/prometheus/client_golang/prometheus/promauto"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
+
+	"thaw/internal/spaces"
 )
 
-// unrouted stands for the route of a request that was refused before it reached one.
-const unrouted = "none"
-
-// metrics take every label from a fixed set, never from a client's text.
+// metrics take every label from a fixed set or from the list of spaces, never from a client's text.
 type metrics struct {
-	registry *prometheus.Registry
-	requests *prometheus.CounterVec
-	latency  *prometheus.HistogramVec
-	lists    map[domain.Source]prometheus.Counter
+	process *prometheus.Registry
+	spaces  sync.Map // *spaces.Space to *spaceMetrics
 }
 
 func newMetrics(s *Server, version string) *metrics {
@@ -33,84 +25,44 @@ func newMetrics(s *Server, version string) *metrics {
 		collectors.NewGoCollector(collectors.WithGoCollectorRuntimeMetrics(liveHeap)),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 	)
-	factory := promauto.With(registry)
-	registerGauges(factory, s, version)
-	lists := factory.NewCounterVec(prometheus.CounterOpts{
-		Name: "thaw_lists_total", Help: "Lists served, by source: the graph, or the popular fallback.",
-	}, []string{"source"})
-	return &metrics{
-		registry: registry,
-		requests: factory.NewCounterVec(prometheus.CounterOpts{
-			Name: "thaw_http_requests_total", Help: "Requests answered.",
-		}, []string{"method", "route", "status"}),
-		latency: factory.NewHistogramVec(prometheus.HistogramOpts{
-			Name: "thaw_http_request_duration_seconds", Help: "Time from a request's headers to its reply.",
-			Buckets: []float64{.0001, .00025, .0005, .001, .0025, .005, .01, .025, .05, .1, .25, .5, 1, 2.5, 10},
-		}, []string{"method", "route"}),
-		lists: map[domain.Source]prometheus.Counter{
-			domain.FromGraph:   lists.WithLabelValues(string(domain.FromGraph)),
-			domain.FromPopular: lists.WithLabelValues(string(domain.FromPopular)),
-		},
-	}
-}
-
-// registerGauges adds the figures that are read afresh at each scrape.
-func registerGauges(factory promauto.Factory, s *Server, version string) {
-	gauge := func(name, help string, labels prometheus.Labels, read func() float64) {
-		factory.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels}, read)
-	}
-	health := s.service.Health
-	gauge("thaw_build_info", "Always 1, labelled with the version.", prometheus.Labels{"version": version},
+	gauge(registry, "thaw_build_info", "Always 1, labelled with the version.", prometheus.Labels{"version": version},
 		func() float64 { return 1 })
-	gauge("thaw_ready", "1 once the index is loaded.", nil,
-		func() float64 { return indicator(health().Ready) })
-	gauge("thaw_database_up", "1 if the last attempt to reach the database succeeded.", nil,
-		func() float64 { return indicator(health().DatabaseUp) })
-	gauge("thaw_write_queue_depth", "Writes waiting for a transaction.", nil,
-		func() float64 { return float64(health().QueuedWrites) })
-	gauge("thaw_log_position", "How far this replica has followed the change log.", nil,
-		func() float64 { return float64(health().Position) })
-	gauge("thaw_replica_lag_seconds", "Time since this replica was last known to be level with the change log.", nil,
-		func() float64 { return health().Lag.Seconds() })
-	gauge("thaw_http_reads_in_flight", "Reads being handled, apart from probes.", nil,
+	gauge(registry, "thaw_http_reads_in_flight", "Reads being handled, apart from probes.", nil,
 		func() float64 { return float64(s.reads.used.Load()) })
-
-	const rmseHelp = "Root mean squared error of the rating filter over all samples; NaN with none."
-	gauge("thaw_prediction_rmse", rmseHelp, prometheus.Labels{"filter": "online"}, func() float64 {
-		online, _ := s.service.Errors()
-		return orNaN(online)
-	})
-	gauge("thaw_prediction_rmse", rmseHelp, prometheus.Labels{"filter": "batch"}, func() float64 {
-		_, batch := s.service.Errors()
-		return orNaN(batch)
-	})
+	return &metrics{process: registry}
 }
 
-func (m *metrics) handler() http.Handler {
-	return promhttp.HandlerFor(m.registry, promhttp.HandlerOpts{})
+// gauge adds a figure that is read afresh at each scrape.
+func gauge(to prometheus.Registerer, name, help string, labels prometheus.Labels, read func() float64) {
+	to.MustRegister(prometheus.NewGaugeFunc(prometheus.GaugeOpts{Name: name, Help: help, ConstLabels: labels}, read))
 }
 
-func (m *metrics) count(r *http.Request, status int, took time.Duration) {
-	method, route := r.Method, r.Pattern
-	if route == "" {
-		method, route = "any", unrouted
+// of returns a space's metrics. They hold its indexes, and so are forgotten when it is dropped.
+func (m *metrics) of(space *spaces.Space) *spaceMetrics {
+	found, known := m.spaces.Load(space)
+	if !known {
+		var raced bool
+		if found, raced = m.spaces.LoadOrStore(space, newSpaceMetrics(space)); !raced {
+			space.OnStop(func() { m.spaces.Delete(space) })
+		}
 	}
-	m.requests.WithLabelValues(method, route, strconv.Itoa(status)).Inc()
-	m.latency.WithLabelValues(method, route).Observe(took.Seconds())
+	return found.(*spaceMetrics)
 }
 
-func (m *metrics) countList(source domain.Source) { m.lists[source].Inc() }
-
-func indicator(holds bool) float64 {
-	if holds {
-		return 1
+// getMetrics gives one space's figures alone if the request names one, or if its key reaches no further.
+func (s *Server) getMetrics(w http.ResponseWriter, r *http.Request) {
+	x := exchangeOf(w)
+	gathered := prometheus.Gatherers{s.metrics.process}
+	if r.Header[spaceHeader] != nil || x.confined {
+		if _, p := s.findSpace(x, r); p != nil {
+			refuse(w, p)
+			return
+		}
+		gathered[0] = x.metrics.registry
+	} else {
+		for _, space := range s.host.Spaces() {
+			gathered = append(gathered, s.metrics.of(space).registry)
+		}
 	}
-	return 0
-}
-
-func orNaN(figure *float64) float64 {
-	if figure == nil {
-		return math.NaN()
-	}
-	return *figure
+	promhttp.HandlerFor(gathered, promhttp.HandlerOpts{}).ServeHTTP(w, r)
 }

@@ -26,6 +26,10 @@ type exchange struct {
 	status  int
 	sent    bool
 	problem *problem
+	metrics *spaceMetrics // of its space, once that is known
+
+	fromPeer bool // another server has checked the key, and passed it on
+	confined bool // its key is bound to a space
 }
 
 // exchangeOf relies on observe being the outermost middleware and the only one to wrap the writer.
@@ -69,9 +73,10 @@ func (x *exchange) fail(p *problem) {
 func (s *Server) observe(next http.Handler) http.Handler {
 	prefix := rand.Text()[:10] + "-"
 	var count atomic.Uint64
+	spaceless := s.metrics.of(s.host.Default())
 	return http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		start := time.Now()
-		x := &exchange{ResponseWriter: w, id: r.Header.Get(requestIDHeader), status: http.StatusOK}
+		x := &exchange{ResponseWriter: w, id: r.Header.Get(requestIDHeader), status: http.StatusOK, metrics: spaceless}
 		if x.id == "" || len(x.id) > maxRequestIDBytes || !isVisibleASCII(x.id) {
 			x.id = prefix + strconv.FormatUint(count.Add(1), 10)
 		}
@@ -83,7 +88,7 @@ func (s *Server) observe(next http.Handler) http.Handler {
 			}
 			x.sendHeader()
 			took := time.Since(start)
-			s.metrics.count(r, x.status, took)
+			x.metrics.count(r, x.status, took)
 			s.log(r, x, took)
 		}()
 		next.ServeHTTP(x, r)
@@ -113,6 +118,9 @@ func (s *Server) log(r *http.Request, x *exchange, took time.Duration) {
 		slog.Int("status", x.status),
 		slog.Duration("took", took),
 		slog.String("client", r.RemoteAddr),
+	}
+	if name := r.Header.Get(spaceHeader); name != "" {
+		attrs = append(attrs, slog.String("space", clip(name)))
 	}
 	if x.problem != nil && x.problem.Field != "" {
 		attrs = append(attrs, slog.String("field", x.problem.Field))

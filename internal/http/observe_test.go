@@ -58,7 +58,7 @@ func TestFaultsAreLoggedAndNotShown(t *testing.T) {
 	} {
 		var log bytes.Buffer
 		s := serve(t, unready(), Config{Logger: slog.New(slog.NewTextHandler(&log, nil))}).server
-		register(s, route{id: "fault", method: "GET", path: "/fault"}, func(context.Context, *struct{}) (*reply[float64], error) { return fault() })
+		register(s, route{id: "fault", method: "GET", path: "/fault"}, func(*target, context.Context, *struct{}) (*reply[float64], error) { return fault() })
 		got := handle(s, "GET", "/fault", nil)
 		got.wantProblem(t, 500, "", "its log")
 		if strings.Contains(got.body, cause) || !strings.Contains(log.String(), cause) || !strings.Contains(log.String(), "level=ERROR") || s.reads.used.Load() != 0 {

@@ -89,6 +89,10 @@ func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
 			Description: "As a write replied with. The server catches up to that write before it answers.",
 		})
 	}
+	op.Parameters = append(op.Parameters, &huma.Param{
+		Name: spaceHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString},
+		Description: "The name of a space. Left out, it is the default space.",
+	})
 	for _, param := range op.Parameters {
 		param.Schema.Description, param.Schema.Nullable = "", false
 		if examples := param.Schema.Examples; len(examples) > 0 {
@@ -112,8 +116,8 @@ func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
 // describeProblems gives all errors as one response, so that a generated client has one field to look in.
 func describeProblems(spec *huma.OpenAPI, op *huma.Operation) {
 	op.Responses["default"] = &huma.Response{
-		Description: "A problem. 400 or 422: bad input. 401 or 403: no key, or the wrong one. 404: no such user, item " +
-			"or rating. 409: the id is taken. 413: too large. 429 or 503: send it again after Retry-After seconds.",
+		Description: "A problem. 400 or 422: bad input. 401 or 403: no key, or the wrong one. 404: no such user, item, " +
+			"rating or space. 409: the id is taken. 413: too large. 429 or 503: send it again after Retry-After seconds.",
 		Content: map[string]*huma.MediaType{
 			problemType: {Schema: spec.Components.Schemas.Schema(reflect.TypeFor[problem](), true, "")},
 		},

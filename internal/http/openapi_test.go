@@ -11,6 +11,8 @@ import (
 	"strings"
 	"testing"
 
+	"thaw/internal/spaces"
+
 	"github.com/danielgtaylor/huma/v2"
 )
 
@@ -104,7 +106,8 @@ func TestEveryExampleWorksAndFitsTheDocument(t *testing.T) {
 			}
 		}
 		operations := operationsOf(t, c)
-		if routes := len(guarded(t, c)) + len([]string{healthPath, readyPath, specPath}); len(operations) != routes {
+		public := slices.DeleteFunc(guarded(t, c), func(route string) bool { return strings.Contains(route, spaces.CallPath) })
+		if routes := len(public) + len([]string{healthPath, readyPath, specPath}); len(operations) != routes {
 			t.Errorf("%d of %d routes are documented", len(operations), routes)
 		}
 		for _, op := range operations {

@@ -76,21 +76,21 @@ func (b ListBody) addTo(o *domain.ListOptions) error {
 	return overrideCount("max_per_category", &o.MaxPerCategory, b.MaxPerCategory)
 }
 
-func (s *Server) listOptions(q ListQuery) domain.ListOptions {
-	o := s.filterOptions(q.FilterQuery)
+func (t *target) listOptions(q ListQuery) domain.ListOptions {
+	o := t.filterOptions(q.FilterQuery)
 	o.Offset, o.Diversity, o.Explain = q.Offset, q.Diversity, q.Explain
 	o.MaxPerCategory, o.Repeat, o.Placement = q.MaxPerCategory, q.Repeat, q.Placement
 	return o
 }
 
-func (s *Server) filterOptions(q FilterQuery) domain.ListOptions {
-	return domain.ListOptions{Limit: q.Limit, Categories: s.splitCategories(q.Category...), Exclude: s.splitItems(q.Exclude...),
-		Among: s.splitItems(q.Among...), Filter: q.Filter}
+func (t *target) filterOptions(q FilterQuery) domain.ListOptions {
+	return domain.ListOptions{Limit: q.Limit, Categories: t.splitCategories(q.Category...), Exclude: t.splitItems(q.Exclude...),
+		Among: t.splitItems(q.Among...), Filter: q.Filter}
 }
 
 // readVisitor returns a visitor's ratings, and adds the body's options to those of the query.
-func (s *Server) readVisitor(v Visitor, o *domain.ListOptions) ([]domain.Rating, error) {
-	if err := s.addFilters(v.FilterBody, o); err != nil {
+func (t *target) readVisitor(v Visitor, o *domain.ListOptions) ([]domain.Rating, error) {
+	if err := t.addFilters(v.FilterBody, o); err != nil {
 		return nil, err
 	}
 	o.Attributes = v.Attributes.whole()
@@ -98,11 +98,11 @@ func (s *Server) readVisitor(v Visitor, o *domain.ListOptions) ([]domain.Rating,
 }
 
 // addFilters joins the body's lists to those of the query, and puts its other options over them.
-func (s *Server) addFilters(b FilterBody, o *domain.ListOptions) error {
-	o.Categories = slices.Concat(o.Categories, texts(b.Category.exact), s.splitCategories(string(b.Category.joined)))
-	o.Exclude = slices.Concat(o.Exclude, texts(b.Exclude.exact), s.splitItems(string(b.Exclude.joined)))
+func (t *target) addFilters(b FilterBody, o *domain.ListOptions) error {
+	o.Categories = slices.Concat(o.Categories, texts(b.Category.exact), t.splitCategories(string(b.Category.joined)))
+	o.Exclude = slices.Concat(o.Exclude, texts(b.Exclude.exact), t.splitItems(string(b.Exclude.joined)))
 	if b.Among.exact != nil || b.Among.joined != "" {
-		o.Among = append([]string{}, slices.Concat(o.Among, texts(b.Among.exact), s.splitItems(string(b.Among.joined)))...)
+		o.Among = append([]string{}, slices.Concat(o.Among, texts(b.Among.exact), t.splitItems(string(b.Among.joined)))...)
 	}
 	override(&o.Filter, b.Filter)
 	return overrideCount("limit", &o.Limit, b.Limit)
@@ -123,11 +123,11 @@ func override[T any](option, given *T) {
 	}
 }
 
-func (s *Server) splitItems(values ...string) []string { return splitCommas(values, s.service.HasItem) }
+func (t *target) splitItems(values ...string) []string { return splitCommas(values, t.service.HasItem) }
 
-func (s *Server) splitCategories(values ...string) []string {
-	return convert(splitCommas(values, s.service.HasCategory), func(name string) string {
-		if s.service.HasCategory(name) {
+func (t *target) splitCategories(values ...string) []string {
+	return convert(splitCommas(values, t.service.HasCategory), func(name string) string {
+		if t.service.HasCategory(name) {
 			return name
 		}
 		return strings.TrimSpace(name) // "Drama, Comedy"

@@ -12,6 +12,7 @@ const (
 	healthPath  = "/healthz"
 	readyPath   = "/readyz"
 	metricsPath = "/metrics"
+	profilePath = "/admin/debug/pprof/"
 	specPath    = "/openapi.json"
 )
 
@@ -24,13 +25,14 @@ func (s *Server) probeRoutes() {
 	}, jsonType, schemas.Schema(reflect.TypeFor[liveness](), true, ""), checkLiveness)
 	s.registerProbe(route{
 		id: "checkReadiness", path: readyPath, summary: "Readiness",
-		description: "Replies 503 until the index is loaded, and while shutting down. It stays 200 when the " +
+		description: "Replies 503 until the indexes are loaded, and while shutting down. It stays 200 when the " +
 			"database is out of reach, since lists are served from memory.",
 	}, jsonType, schemas.Schema(reflect.TypeFor[readiness](), true, ""), s.checkReadiness)
 	s.registerProbe(route{
 		id: "getMetrics", path: metricsPath, summary: "Metrics",
-		description: "Returns the metrics in Prometheus's text format.",
-	}, "text/plain", &huma.Schema{Type: huma.TypeString}, s.metrics.handler().ServeHTTP)
+		description: "Returns the metrics in Prometheus's text format: those of the process and of every space or, with " +
+			"the header Thaw-Space, of that space alone.",
+	}, "text/plain", &huma.Schema{Type: huma.TypeString}, s.getMetrics)
 	s.registerProbe(route{
 		id: "getOpenAPI", path: specPath, summary: "This document",
 		description: "Returns the OpenAPI description of the API.",
@@ -50,7 +52,7 @@ func (s *Server) registerProbe(r route, contentType string, schema *huma.Schema,
 
 // profileRoutes leave out pprof's cmdline, which may hold a key or a password.
 func (s *Server) profileRoutes() {
-	const base = "/admin/debug/pprof/"
+	const base = profilePath
 	s.router.Get(base, pprof.Index)
 	s.router.Get(base+"profile", pprof.Profile)
 	s.router.Get(base+"trace", pprof.Trace)
@@ -74,7 +76,7 @@ type readiness struct {
 }
 
 func (s *Server) checkReadiness(w http.ResponseWriter, _ *http.Request) {
-	switch health := s.service.Health(); {
+	switch health := s.host.Health(); {
 	case s.draining.Load():
 		refuse(w, newProblem(http.StatusServiceUnavailable, "", "the server is shutting down"))
 	case !health.Ready:

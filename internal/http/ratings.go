@@ -19,25 +19,25 @@ func (s *Server) ratingRoutes() {
 			"replaces the value, and an unknown item is created. The example rates as the user made by the " +
 			"example of POST /users.",
 		example: `{"ratings": [{"item_id": "7", "rating": 4}]}`,
-	}, s.addRatings)
+	}, (*target).addRatings)
 	register(s, route{
 		id: "listRatings", method: http.MethodGet, path: "/users/{id}/ratings", tag: ratingsTag,
 		summary:     "List a user's ratings",
 		description: "Returns a page of the user's stored ratings.",
-	}, s.listRatings)
+	}, (*target).listRatings)
 	register(s, route{
 		id: "deleteRating", method: http.MethodDelete, path: "/users/{id}/ratings/{item_id}", tag: ratingsTag, writes: true,
 		summary: "Delete a rating",
 		description: "Removes one rating, or all that events said about the pair, which shows in the user's next list. " +
 			"The example removes one made by the example of POST /users.",
-	}, s.deleteRating)
+	}, (*target).deleteRating)
 	register(s, route{
 		id: "predictRatings", method: http.MethodPost, path: "/users/{id}/predictions", tag: ratingsTag,
 		summary: "Predict ratings",
 		description: "Predicts how the user would rate each item, in the order asked. An unknown item gets the " +
 			"user's baseline. It changes nothing.",
 		example: `{"item_ids": ["7", "50"]}`,
-	}, s.predictRatings)
+	}, (*target).predictRatings)
 }
 
 type newRating struct {
@@ -84,7 +84,7 @@ type addRatingsOutput struct {
 	Body trialList
 }
 
-func (s *Server) addRatings(ctx context.Context, in *addRatingsInput) (*addRatingsOutput, error) {
+func (t *target) addRatings(ctx context.Context, in *addRatingsInput) (*addRatingsOutput, error) {
 	if in.JSON.value.Ratings == nil {
 		return nil, invalid("ratings", "is missing")
 	}
@@ -92,8 +92,8 @@ func (s *Server) addRatings(ctx context.Context, in *addRatingsInput) (*addRatin
 	if err != nil {
 		return nil, err
 	}
-	predictions, err := s.service.Rate(ctx, in.ID, ratings)
-	return &addRatingsOutput{s.written(), trialList{convert(predictions, trialOf)}}, err
+	predictions, err := t.service.Rate(ctx, in.ID, ratings)
+	return &addRatingsOutput{t.written(), trialList{convert(predictions, trialOf)}}, err
 }
 
 type rating struct {
@@ -125,8 +125,8 @@ type listRatingsInput struct {
 	Cursor string `query:"cursor" doc:"The next_cursor of the page before."`
 }
 
-func (s *Server) listRatings(ctx context.Context, in *listRatingsInput) (*reply[ratingPage], error) {
-	page, err := s.service.Ratings(ctx, in.ID, in.Limit, in.Cursor)
+func (t *target) listRatings(ctx context.Context, in *listRatingsInput) (*reply[ratingPage], error) {
+	page, err := t.service.Ratings(ctx, in.ID, in.Limit, in.Cursor)
 	return &reply[ratingPage]{ratingPage{convert(page.Ratings, ratingOf), nextCursor(page.NextCursor)}}, err
 }
 
@@ -135,9 +135,9 @@ type deleteRatingInput struct {
 	ItemID string `path:"item_id" doc:"The item's id, percent-encoded." example:"100"`
 }
 
-func (s *Server) deleteRating(ctx context.Context, in *deleteRatingInput) (*Written, error) {
-	err := s.service.Unrate(ctx, in.ID, in.ItemID)
-	return new(s.written()), err
+func (t *target) deleteRating(ctx context.Context, in *deleteRatingInput) (*Written, error) {
+	err := t.service.Unrate(ctx, in.ID, in.ItemID)
+	return new(t.written()), err
 }
 
 type predictionRequest struct {
@@ -162,10 +162,10 @@ type predictRatingsInput struct {
 	JSON jsonBody[predictionRequest]
 }
 
-func (s *Server) predictRatings(ctx context.Context, in *predictRatingsInput) (*reply[predictionList], error) {
+func (t *target) predictRatings(ctx context.Context, in *predictRatingsInput) (*reply[predictionList], error) {
 	if in.JSON.value.ItemIDs == nil {
 		return nil, invalid("item_ids", "is missing")
 	}
-	predictions, err := s.service.Predict(ctx, in.ID, texts(in.JSON.value.ItemIDs))
+	predictions, err := t.service.Predict(ctx, in.ID, texts(in.JSON.value.ItemIDs))
 	return &reply[predictionList]{predictionList{convert(predictions, predictionOf)}}, err
 }

@@ -15,7 +15,7 @@ func (s *Server) resultRoutes() {
 		description: "Counts the lists that were served, and the clicks and purchases that were sent with their list_id, " +
 			"and sets Thaw's lists against the holdout's. Intervals are at 95%, and count users, not lists. Another " +
 			"replica's counts may be five seconds behind.",
-	}, s.getResults)
+	}, (*target).getResults)
 }
 
 type resultsInput struct {
@@ -77,8 +77,8 @@ type lift struct {
 	Interval *interval       `json:"interval" doc:"Null when value is."`
 }
 
-func (s *Server) getResults(ctx context.Context, in *resultsInput) (*reply[resultsReport], error) {
-	r, err := s.service.Results(ctx, results.Query(*in))
+func (t *target) getResults(ctx context.Context, in *resultsInput) (*reply[resultsReport], error) {
+	r, err := t.space.Results(ctx, t.service, results.Query(*in))
 	return &reply[resultsReport]{resultsReport{
 		From: dateOf(r.From), To: dateOf(r.To), Summary: r.Summary(), Overall: groupComparisonOf(r.Overall),
 		Placements: convert(r.Placements, func(c results.Comparison) placementComparison {

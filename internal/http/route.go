@@ -7,6 +7,7 @@ import (
 	"net/http"
 	"reflect"
 	"strconv"
+	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/danielgtaylor/huma/v2/adapters/humachi"
@@ -27,6 +28,17 @@ type route struct {
 	maxBody          int  // in bytes, where it is not maxBodyBytes
 }
 
+// placing goes by the path, so that a new route of a user's cannot be served by the wrong partition.
+func (r route) placing() placing {
+	switch {
+	case strings.HasPrefix(r.path, "/users/{id}"):
+		return userInPath
+	case r.path == "/users" && r.writes:
+		return userInBody
+	}
+	return anyPartition
+}
+
 // reply is the output of a route that reads.
 type reply[T any] struct {
 	Body T
@@ -43,8 +55,8 @@ type writeReply[T any] struct {
 	Body T
 }
 
-func (s *Server) written() Written {
-	return Written{Position: strconv.FormatInt(s.service.Position(), 10)}
+func (t *target) written() Written {
+	return Written{Position: strconv.FormatInt(t.service.Position(), 10)}
 }
 
 // statusOfPut is 201 for what a request created, and 200 for what it found there.
@@ -57,12 +69,12 @@ func statusOfPut(created bool) int {
 
 // register serves a route and documents it. The input I declares parameters by huma's tags, and a body
 // by a field named JSON of type jsonBody.
-func register[I, O any](s *Server, r route, handle func(context.Context, *I) (*O, error)) {
-	g := &gate{server: s, writes: r.writes, maxBody: cmp.Or(r.maxBody, maxBodyBytes)}
+func register[I, O any](s *Server, r route, handle func(*target, context.Context, *I) (*O, error)) {
+	g := &gate{server: s, writes: r.writes, placing: r.placing(), maxBody: cmp.Or(r.maxBody, maxBodyBytes)}
 	op := r.operation()
 	op.Middlewares = huma.Middlewares{g.admit}
 	huma.Register(s.api, op, func(ctx context.Context, in *I) (*O, error) {
-		out, err := handle(ctx, in)
+		out, err := handle(targetOf(ctx), ctx, in)
 		if err != nil {
 			return nil, problemOf(ctx, err)
 		}

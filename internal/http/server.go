@@ -18,12 +18,12 @@ import (
 	"golang.org/x/net/netutil"
 
 	"thaw/internal/http/console"
-	"thaw/internal/recsys"
+	"thaw/internal/spaces"
 )
 
-// Server is the API over one Service.
+// Server is the API over the spaces of one Host.
 type Server struct {
-	service *recsys.Service
+	host    *spaces.Host
 	logger  *slog.Logger
 	router  *chi.Mux
 	api     huma.API
@@ -34,13 +34,13 @@ type Server struct {
 	draining         atomic.Bool
 }
 
-// NewServer validates the configuration and builds the routes. The Service need not be ready yet.
-func NewServer(service *recsys.Service, c Config) (*Server, error) {
+// NewServer validates the configuration and builds the routes. The Host need not be ready yet.
+func NewServer(host *spaces.Host, c Config) (*Server, error) {
 	if err := c.Validate(); err != nil {
 		return nil, err
 	}
 	s := &Server{
-		service:   service,
+		host:      host,
 		logger:    cmp.Or(c.Logger, slog.New(slog.DiscardHandler)),
 		router:    chi.NewMux(),
 		reads:     quota{limit: maxReads},
@@ -51,7 +51,7 @@ func NewServer(service *recsys.Service, c Config) (*Server, error) {
 	if origins := entries(c.CORSOrigins); len(origins) > 0 {
 		s.router.Use(allowOrigins(origins))
 	}
-	s.router.Use(newGuard(c).check, middleware.GetHead)
+	s.router.Use(s.newGuard(c).check, middleware.GetHead)
 	s.api = humachi.New(s.router, apiConfig())
 	s.routes()
 	if c.Pprof {
@@ -75,6 +75,7 @@ func (s *Server) routes() {
 	s.adminRoutes()
 	s.resultRoutes()
 	s.probeRoutes()
+	s.router.Post(spaces.CallPath+"{partition}/{call}", s.answerPeer)
 	for _, path := range []string{"/", "/docs", "/assets/*"} {
 		s.router.Method(http.MethodGet, path, console.Handler())
 	}
@@ -96,6 +97,7 @@ func (s *Server) Serve(ctx context.Context, listener net.Listener) error {
 	}
 
 	s.draining.Store(true)
+	s.host.Leave(context.WithoutCancel(ctx))
 	drain, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
 	defer cancel()
 	err := server.Shutdown(drain)

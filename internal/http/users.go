@@ -17,23 +17,23 @@ func (s *Server) userRoutes() {
 			"first list, which the query parameters shape. The same request again gets 200 and teaches nothing " +
 			"twice. The same id with other ratings gets 409.",
 		example: `{"id": "example-user", "ratings": ` + exampleRatings + `}`,
-	}, s.createUser)
+	}, (*target).createUser)
 	register(s, route{
 		id: "getUser", method: http.MethodGet, path: "/users/{id}", tag: usersTag,
 		summary:     "Get a user",
 		description: "Returns a user's attributes, and counts their ratings and neighbours.",
-	}, s.getUser)
+	}, (*target).getUser)
 	register(s, route{
 		id: "listNeighbors", method: http.MethodGet, path: "/users/{id}/neighbors", tag: usersTag,
 		summary:     "List a user's neighbours",
 		description: "Returns the user's stored edges in the graph, 15 at most.",
-	}, s.listNeighbors)
+	}, (*target).listNeighbors)
 	register(s, route{
 		id: "deleteUser", method: http.MethodDelete, path: "/users/{id}", tag: usersTag, writes: true,
 		summary: "Erase a user",
 		description: "Erases the user, their attributes, ratings and events, and their edges in both directions. " +
 			"Users who pointed to them get new neighbours. The example erases the user made by the example of POST /users.",
-	}, s.deleteUser)
+	}, (*target).deleteUser)
 }
 
 // UserPath names the user of a route.
@@ -75,20 +75,24 @@ type createUserOutput struct {
 	Body     onboarding
 }
 
-func (s *Server) createUser(ctx context.Context, in *createUserInput) (*createUserOutput, error) {
+func (t *target) createUser(ctx context.Context, in *createUserInput) (*createUserOutput, error) {
 	ratings, err := ratingsOf(in.JSON.value.Ratings)
 	if err != nil {
 		return nil, err
 	}
-	options := s.listOptions(in.ListQuery)
+	options := t.listOptions(in.ListQuery)
 	options.Attributes = in.JSON.value.Attributes.whole()
-	result, err := s.service.Onboard(ctx, string(in.JSON.value.ID), ratings, options)
+	id := string(in.JSON.value.ID)
+	if id == "" {
+		id = t.space.NewID(t.partition)
+	}
+	result, err := t.service.Onboard(ctx, id, ratings, options)
 	if err != nil {
 		return nil, err
 	}
-	list := s.serveList(result.ID, in.Placement, result.List)
+	list := t.serveList(result.ID, in.Placement, result.List)
 	return &createUserOutput{
-		Written:  s.written(),
+		Written:  t.written(),
 		Status:   statusOfPut(result.Created),
 		Location: "/users/" + escapeID(result.ID),
 		Body: onboarding{
@@ -119,8 +123,8 @@ type user struct {
 
 func userOf(u domain.User) user { return user{u.ID, u.Ratings, u.Neighbors, attributes(u.Attributes)} }
 
-func (s *Server) getUser(ctx context.Context, in *UserPath) (*reply[user], error) {
-	found, err := s.service.User(ctx, in.ID)
+func (t *target) getUser(ctx context.Context, in *UserPath) (*reply[user], error) {
+	found, err := t.service.User(ctx, in.ID)
 	return &reply[user]{userOf(found)}, err
 }
 
@@ -128,8 +132,8 @@ type neighborList struct {
 	Neighbors []neighbor `json:"neighbors"`
 }
 
-func (s *Server) listNeighbors(ctx context.Context, in *UserPath) (*reply[neighborList], error) {
-	neighbors, err := s.service.Neighbors(ctx, in.ID)
+func (t *target) listNeighbors(ctx context.Context, in *UserPath) (*reply[neighborList], error) {
+	neighbors, err := t.service.Neighbors(ctx, in.ID)
 	return &reply[neighborList]{neighborList{convert(neighbors, neighborOf)}}, err
 }
 
@@ -138,7 +142,7 @@ type deleteUserInput struct {
 	ID string `path:"id" doc:"The user's id, percent-encoded." example:"example-user"`
 }
 
-func (s *Server) deleteUser(ctx context.Context, in *deleteUserInput) (*Written, error) {
-	err := s.service.Erase(ctx, in.ID)
-	return new(s.written()), err
+func (t *target) deleteUser(ctx context.Context, in *deleteUserInput) (*Written, error) {
+	err := t.service.Erase(ctx, in.ID)
+	return new(t.written()), err
 }

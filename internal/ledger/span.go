@@ -65,3 +65,12 @@ func (l *Ledger) Committed(w *Write) {
 		l.apply(&w.Change)
 	}
 }
+
+// AddRequests applies the events of several requests, and returns those of each that were no repeats.
+func (b *Batch) AddRequests(requests []*Events) (accepted [][]domain.Event, err error) {
+	accepted = make([][]domain.Event, len(requests))
+	for i := 0; i < len(requests) && err == nil; i++ {
+		accepted[i], err = b.addEvents(requests[i])
+	}
+	return accepted, err
+}

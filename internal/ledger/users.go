@@ -1,10 +1,7 @@
 package ledger
 
 import (
-	"slices"
-
 	"thaw/internal/domain"
-	"thaw/internal/index"
 	"thaw/internal/model"
 )
 
@@ -36,51 +33,6 @@ func (b *Batch) user(id string) (domain.User, error) {
 		return domain.User{}, err
 	}
 	return b.ix.UserInfo(key), nil
-}
-
-// Merge moves all of one user to another, who is created if need be, and erases them. With no one to move, it
-// changes nothing. It learns nothing either, as each rating has taught already. It must have the batch to itself.
-func (b *Batch) Merge(id, from string) (domain.User, error) {
-	ix := b.ix
-	leaving := ix.FindUser(from)
-	if leaving == index.NoKey {
-		return b.user(id)
-	}
-	q, key := Query{Users: []int32{leaving}, EdgesTo: []int32{leaving}}, ix.FindUser(id)
-	items := ix.Row(leaving).Keys().AppendTo(nil)
-	for _, mark := range ix.Marks(leaving).All() {
-		items = append(items, mark.Key)
-	}
-	slices.Sort(items)
-	items = slices.Compact(items)
-	for _, item := range items {
-		b.ask(&q, key, item)
-	}
-	found, err := b.load(q)
-	if err != nil {
-		return domain.User{}, err
-	}
-
-	u := b.edit(id)
-	for _, item := range items {
-		b.touch(u, item).Merge(b.pair(leaving, item).Pair, ix.Scale())
-	}
-	for _, attribute := range ix.UserAttributes(leaving) {
-		if u.Attributes.Get(attribute.Name).Kind != domain.Null {
-			continue
-		}
-		if more := u.Attributes.With(attribute); more.Check() == nil {
-			u.Attributes, u.described = more, true
-		}
-	}
-	if err := b.bound(u, domain.NoTime); err != nil {
-		return domain.User{}, err
-	}
-	p, profile := model.NewPredictor(b.models), ix.Query(key, ix.Complete(u.UserRecord).Ratings)
-	profile.Leaving = leaving
-	u.renew(p.Load(profile).Query.Bias(nil), p.Attach())
-	b.erase(p, leaving, slices.DeleteFunc(found.Listeners, func(listener int32) bool { return listener == key }))
-	return b.user(id)
 }
 
 // Erase removes a user, and finds new neighbours for those who pointed to them. It must have the batch

@@ -5,14 +5,16 @@ import (
 	"errors"
 	"fmt"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"time"
 )
 
 // definitionsLock is the advisory lock on the definitions of Thaw's tables and keys. A backup shares it,
 // and whatever changes them holds it alone, since pg_dump reads some of them outside its snapshot.
 const definitionsLock = migrationLock + 1
 
-// Backup has pg_dump write one snapshot of Thaw's schema to a file. An earlier file of that name is
+// Backup has pg_dump write one snapshot of every space, or of the one that is named, to a file. An earlier file of that name is
 // replaced only by a complete one. The database may have any encoding, and the file is in UTF-8.
 func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 	s, err := pgDump.connect(ctx, databaseURL)
@@ -34,7 +36,11 @@ func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
 		return fmt.Errorf("%s is not a regular file; name a file to write, such as thaw.dump", path)
 	}
-	dump, tidy, err := s.address.client(ctx, program.Path, "--format=custom", "--schema=thaw", "--no-privileges", "--encoding=UTF8")
+	chosen, err := s.dumpFlags(ctx, pgDump.Space)
+	if err != nil {
+		return err
+	}
+	dump, tidy, err := s.address.client(ctx, program.Path, append(chosen, "--format=custom", "--no-privileges", "--encoding=UTF8")...)
 	if err != nil {
 		return err
 	}
@@ -51,7 +57,7 @@ func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 		if err := shareDefinitions(ctx, conn, waiting); err != nil {
 			return err
 		}
-		return runClient(ctx, dump)
+		return s.runDump(ctx, dump, file)
 	})
 	if err != nil {
 		return err
@@ -60,6 +66,37 @@ func Backup(ctx context.Context, pgDump Tools, databaseURL, path string) error {
 		return err
 	}
 	return os.Rename(file.Name(), path)
+}
+
+// dumpFlags choose the schemas of a space, or with none named, of all.
+func (s *Store) dumpFlags(ctx context.Context, name string) (flags []string, err error) {
+	if name == "" {
+		return []string{"--schema=thaw", "--schema=" + registrySchema, "--schema=" + spacePrefix + "*", "--exclude-table-data=" + registrySchema + ".servers"}, nil
+	}
+	space, err := s.FindSpace(ctx, name)
+	for partition := range space.Partitions {
+		flags = append(flags, "--schema="+space.Schema(partition))
+	}
+	return flags, err
+}
+
+// runDump keeps Citus steady until pg_dump begins to write. By then it has locked every table, which started its
+// snapshot on each worker.
+func (s *Store) runDump(ctx context.Context, dump *exec.Cmd, file *os.File) error {
+	done := make(chan error, 1)
+	err := s.steady(ctx, func() error {
+		go func() { done <- runClient(ctx, dump) }()
+		for ; len(done) == 0; time.Sleep(5 * time.Millisecond) {
+			if info, err := file.Stat(); err != nil || info.Size() > 0 {
+				break
+			}
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return <-done
 }
 
 // shareDefinitions opens a transaction that keeps the definitions as they are until it ends.

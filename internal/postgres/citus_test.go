@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"thaw/internal/domain"
 	"thaw/test/pgtest"
 )
 
@@ -18,7 +19,7 @@ func TestCitusSpreadsASpaceOverItsWorkers(t *testing.T) {
 	for range 2 {
 		require.NoError(t, store.Distribute(t.Context()))
 	}
-	_, err := store.CreateSpace(t.Context(), "shop", 4)
+	_, err := store.CreateSpace(t.Context(), "shop", 4, domain.Setup{})
 	require.NoError(t, err)
 	spaces, err := store.Spaces(t.Context())
 	require.NoError(t, err)

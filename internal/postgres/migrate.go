@@ -52,12 +52,23 @@ func (s *Store) migrate(ctx context.Context) error {
 
 // Migrate brings a partition's schema up to date. Unlike Open it makes none, so a dropped space stays dropped.
 func (s *Store) Migrate(ctx context.Context) error {
+	var version uint
+	err := s.query(ctx, func(row pgx.Rows) error { return row.Scan(&version) }, "SELECT version FROM thaw.schema_migrations")
+	if err != nil || version == latestVersion() {
+		return err
+	}
 	return s.alter(ctx, func(conn *link) error {
 		if _, _, err := (&migrationTx{ctx, conn}).Version(); err != nil {
 			return err
 		}
 		return migrateSchema(ctx, conn)
 	})
+}
+
+// latestVersion relies on the steps being numbered from 1, with no gaps.
+func latestVersion() uint {
+	steps, _ := fs.Glob(migrations.Files, "*.up.sql")
+	return uint(len(steps))
 }
 
 func migrateSchema(ctx context.Context, conn *link) error { return applySteps(ctx, conn, ".") }

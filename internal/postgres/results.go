@@ -80,9 +80,23 @@ func addCounts(batch *pgx.Batch, key results.Key, c *results.Counts) {
 		key.Day.Time(), key.Placement, int16(key.Group), c.Lists[:], c.Clicks[:], c.Purchases[:], c.Users[:])
 }
 
-// Results implements results.Store.
+// Results implements results.Store, for the whole space.
 func (s *Store) Results(ctx context.Context, from results.Day, each func(results.Key, *results.Counts)) error {
-	return s.session(ctx, func(conn *link) error {
+	return s.session(ctx, func(conn *link) error { return readResults(ctx, conn, s.partitions, from, each) })
+}
+
+// readResults streams one partition's rows. Those of several are first added up.
+func readResults(ctx context.Context, conn *link, stores []*Store, from results.Day, each func(results.Key, *results.Counts)) error {
+	sums, take := map[results.Key]*results.Counts{}, each
+	if len(stores) > 1 {
+		take = func(key results.Key, c *results.Counts) {
+			if sums[key] == nil {
+				sums[key] = &results.Counts{}
+			}
+			sums[key].Add(c)
+		}
+	}
+	for _, store := range stores {
 		var batch pgx.Batch
 		batch.Queue("SELECT day, placement, arm, lists, clicks, purchases, users FROM thaw.results WHERE day >= $1 ORDER BY day, placement", from.Time()).
 			Query(eachRow(func(row pgx.Rows) error {
@@ -93,9 +107,17 @@ func (s *Store) Results(ctx context.Context, from results.Day, each func(results
 					return err
 				}
 				key.Day = results.DayOf(day)
-				each(key, &c)
+				take(key, &c)
 				return nil
 			}))
-		return send(ctx, conn, &batch, results.KeptDays*results.MaxPlacements)
-	})
+		if err := send(ctx, conn.to(store), &batch, results.KeptDays*results.MaxPlacements); err != nil {
+			return err
+		}
+	}
+	for _, key := range slices.SortedFunc(maps.Keys(sums), func(x, y results.Key) int {
+		return cmp.Or(cmp.Compare(x.Day, y.Day), cmp.Compare(x.Placement, y.Placement))
+	}) {
+		each(key, sums[key])
+	}
+	return nil
 }

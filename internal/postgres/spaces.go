@@ -1,6 +1,7 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"crypto/rand"
 	"crypto/sha256"
@@ -46,7 +47,7 @@ func (s *Store) Partitions() []*Store { return s.partitions }
 
 // Space brings a space's schemas up to date, and returns the store of its first partition.
 func (s *Store) Space(ctx context.Context, name string) (*Store, error) {
-	space, err := s.findSpace(ctx, name)
+	space, err := s.FindSpace(ctx, name)
 	if err != nil {
 		return nil, err
 	}
@@ -59,7 +60,8 @@ func (s *Store) Space(ctx context.Context, name string) (*Store, error) {
 	return stores[0], nil
 }
 
-func (s *Store) findSpace(ctx context.Context, name string) (domain.Space, error) {
+// FindSpace returns the space of a name.
+func (s *Store) FindSpace(ctx context.Context, name string) (domain.Space, error) {
 	spaces, err := s.Spaces(ctx)
 	if err != nil {
 		return domain.Space{}, err
@@ -86,9 +88,28 @@ func (s *Store) Spaces(ctx context.Context) ([]domain.Space, error) {
 	return spaces, err
 }
 
+// WatchSpaces is Watch for the list of spaces.
+func (s *Store) WatchSpaces(ctx context.Context, wake func()) {
+	(&Store{connections: s.connections, schema: &schema{name: registrySchema}}).Watch(ctx, wake)
+}
+
+const notifySpaces = "SELECT pg_notify('" + channel + "', ' " + registrySchema + "')"
+
 // CreateSpace makes an empty space, all or nothing, and returns the store of its first partition.
-func (s *Store) CreateSpace(ctx context.Context, name string, partitions int) (*Store, error) {
-	return s.createSpace(ctx, name, partitions, func(*link, []*Store) error { return nil })
+func (s *Store) CreateSpace(ctx context.Context, name string, partitions int, setup domain.Setup) (*Store, error) {
+	scale := *cmp.Or(setup.Scale, &domain.DefaultScale)
+	if err := scale.Check(); err != nil {
+		return nil, err
+	}
+	return s.createSpace(ctx, name, partitions, func(conn *link, stores []*Store) error {
+		var batch pgx.Batch
+		for _, store := range stores {
+			batch.Queue("UPDATE thaw.head SET (model, scale_min, scale_max, implicit, scale_given, event_weights) = ($1, $2, $3, $4, $5, $6)",
+				string(cmp.Or(setup.Model, domain.Bank)), scale.Min, scale.Max, scale.Implicit, setup.Scale != nil, string(setup.Weights))
+			store.claim(&batch)
+		}
+		return conn.SendBatch(ctx, &batch).Close()
+	})
 }
 
 // createSpace calls fill in the transaction that makes the space.
@@ -134,6 +155,9 @@ func register(ctx context.Context, conn *link, space domain.Space) error {
 	if err == nil && (added.RowsAffected() == 0 || space.Name == domain.DefaultSpace) {
 		return errSpaceExists(space.Name)
 	}
+	if err == nil {
+		_, err = conn.Exec(ctx, notifySpaces)
+	}
 	return err
 }
 
@@ -146,7 +170,7 @@ func (s *Store) DropSpace(ctx context.Context, name string) error {
 	if name == domain.DefaultSpace {
 		return fmt.Errorf("the space %q is part of every database, and cannot be dropped", name)
 	}
-	space, err := s.findSpace(ctx, name)
+	space, err := s.FindSpace(ctx, name)
 	if err != nil {
 		return err
 	}
@@ -164,17 +188,18 @@ func (s *Store) DropSpace(ctx context.Context, name string) error {
 				return fmt.Errorf("the space %q was not dropped: %w", name, err)
 			}
 		}
-		return nil
+		_, err := conn.Exec(ctx, notifySpaces)
+		return err
 	})
 }
 
 // dropSchema takes the head first, as writers do. It does not cascade, which would take others' objects along.
 func dropSchema(ctx context.Context, conn *link) error {
-	var tables string
-	err := conn.QueryRow(ctx, `SELECT string_agg(format('%I.%I', schemaname, tablename), ', ' ORDER BY tablename <> 'head')
-		FROM pg_tables WHERE schemaname = $1`, conn.name).Scan(&tables)
+	var dropTables string
+	err := conn.QueryRow(ctx, `SELECT coalesce('DROP TABLE ' || string_agg(format('%I.%I', schemaname, tablename), ', ' ORDER BY tablename <> 'head') || ';', '')
+		FROM pg_tables WHERE schemaname = $1`, conn.name).Scan(&dropTables)
 	if err == nil {
-		_, err = conn.Exec(ctx, "DROP TABLE "+tables+"; DROP SCHEMA "+conn.name)
+		_, err = conn.Exec(ctx, dropTables+"DROP SCHEMA IF EXISTS "+conn.name)
 	}
 	return err
 }

@@ -26,7 +26,9 @@ type Tools struct {
 	Programs []Program
 	// AssumeDirect vouches that a proxy, which looks like a pooler, shares no server connection.
 	AssumeDirect bool
-	Logger       *slog.Logger
+	// Space is the only one to back up or restore. Empty means all.
+	Space  string
+	Logger *slog.Logger
 }
 
 // connect refuses a pooler. Postgres's programs empty the search_path of their session, and a pooler would

@@ -43,16 +43,24 @@ func (s *Service) ChangeUser(ctx context.Context, id string, change domain.Attri
 
 // Merge moves all of one user to another, and erases them. It changes nothing when repeated.
 func (s *Service) Merge(ctx context.Context, id, from string) (domain.User, error) {
-	if err := domain.CheckID(id); err != nil {
-		return domain.User{}, domain.BadField("id", err.Error())
-	}
-	if err := domain.CheckID(from); err != nil {
-		return domain.User{}, domain.BadField("from", err.Error())
-	}
-	if from == id {
-		return domain.User{}, domain.BadField("from", "is the user in the path; it must be another")
+	if err := CheckMerge(id, from); err != nil {
+		return domain.User{}, err
 	}
 	return editUser(ctx, s.ledger.WriteAlone, func(b *ledger.Batch) (domain.User, error) { return b.Merge(id, from) })
+}
+
+// CheckMerge says why two ids can never be merged, if they cannot.
+func CheckMerge(id, from string) error {
+	if err := domain.CheckID(id); err != nil {
+		return domain.BadField("id", err.Error())
+	}
+	if err := domain.CheckID(from); err != nil {
+		return domain.BadField("from", err.Error())
+	}
+	if from == id {
+		return domain.BadField("from", "is the user in the path; it must be another")
+	}
+	return nil
 }
 
 func editUser(ctx context.Context, write func(context.Context, func(*ledger.Batch) error) error,

@@ -49,6 +49,14 @@ func (s *Service) RecommendMany(ctx context.Context, ids []string, o domain.List
 	return made, work.Wait()
 }
 
+// CheckMany returns the error that RecommendMany would refuse a request with, if any.
+func (s *Service) CheckMany(ids []string, o domain.ListOptions) error {
+	if err := s.ledger.Read(func(ix *index.Index) error { return lists.Settle(ix, &o) }); err != nil {
+		return err
+	}
+	return checkBatch(ids, o)
+}
+
 func checkBatch(ids []string, o domain.ListOptions) error {
 	switch {
 	case len(ids) > domain.MaxListsPerRequest:

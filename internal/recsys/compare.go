@@ -2,15 +2,17 @@ package recsys
 
 import (
 	"context"
+	"maps"
 	"runtime"
+	"slices"
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/learn"
 )
 
-// listedUsers is how many of the latest arrivals' lists AD@10 counts.
-const listedUsers = 1000
+// ListedUsers is how many of the latest arrivals' lists AD@10 counts.
+const ListedUsers = 1000
 
 // Stats count what is stored.
 func (s *Service) Stats() (domain.Stats, error) {
@@ -29,33 +31,39 @@ func (s *Service) Errors() (online, batch *float64) {
 // Compare sets the online filter against the batch solution. Its cost does not grow with the graph, and
 // it makes its lists one at a time like any reader, so it stalls nothing.
 func (s *Service) Compare(ctx context.Context) (domain.Comparison, error) {
+	return s.CompareOver(ctx, ListedUsers)
+}
+
+// CompareOver is Compare with AD@10 over the lists of so many users at most.
+func (s *Service) CompareOver(ctx context.Context, listed int) (domain.Comparison, error) {
 	s.comparing.Lock() // one at a time, so that together they take one core at most
 	defer s.comparing.Unlock()
 	var ix *index.Index
 	var online, batch []index.FilterRecord
 	var users []int32
 	c, err := withIndex(s, func(current *index.Index) (c domain.Comparison, err error) {
-		ix, online, users = current, current.Filters().AppendTo(nil), latestArrivals(current)
+		ix, online, users = current, current.Filters().AppendTo(nil), latestArrivals(current, listed)
 		c, batch = learn.Compare(ix, models.Of(ix))
+		c.Energy, c.Items = ix.Head().Tally.Energy, ix.Stats().Items
 		return c, nil
 	})
 	if err != nil || len(users) == 0 {
 		return c, err
 	}
 	c.ListedUsers = len(users)
-	if c.Online.ADAt10, err = s.reach(ctx, ix, users, online); err != nil || c.Samples == 0 {
+	if err = s.reach(ctx, ix, users, online, &c.Online); err != nil || c.Samples == 0 {
 		return c, err
 	}
 	if c.RankingInputs != nil { // lists come from the ranking filters, which both sides share
-		c.Batch.ADAt10 = c.Online.ADAt10
+		c.Batch.ADAt10, c.Batch.Listed = c.Online.ADAt10, c.Online.Listed
 		return c, nil
 	}
-	c.Batch.ADAt10, err = s.reach(ctx, ix, users, batch)
+	err = s.reach(ctx, ix, users, batch, &c.Batch)
 	return c, err
 }
 
-// reach is AD@10 under the filters given. A reload may replace ix meanwhile; it is then simply read on.
-func (s *Service) reach(ctx context.Context, ix *index.Index, users []int32, filters []index.FilterRecord) (*float64, error) {
+// reach reports AD@10 under the filters given. A reload may replace ix meanwhile; it is then simply read on.
+func (s *Service) reach(ctx context.Context, ix *index.Index, users []int32, filters []index.FilterRecord, report *domain.FilterReport) error {
 	shown, catalogue := map[int32]bool{}, 0
 	for _, key := range users {
 		var err error
@@ -69,19 +77,19 @@ func (s *Service) reach(ctx context.Context, ix *index.Index, users []int32, fil
 			return ix.Stats().Items, nil
 		})
 		if err != nil {
-			return nil, err
+			return err
 		}
 		runtime.Gosched() // or requests queued behind this goroutine would wait out its time slice
 	}
-	if catalogue == 0 {
-		return nil, nil
+	if catalogue > 0 {
+		report.ADAt10, report.Listed = new(float64(len(shown))/float64(catalogue)), slices.Sorted(maps.Keys(shown))
 	}
-	return new(float64(len(shown)) / float64(catalogue)), nil
+	return nil
 }
 
-func latestArrivals(ix *index.Index) []int32 {
+func latestArrivals(ix *index.Index, most int) []int32 {
 	var keys []int32
-	for key := ix.UserKeys() - 1; key >= 0 && len(keys) < listedUsers; key-- {
+	for key := ix.UserKeys() - 1; key >= 0 && len(keys) < most; key-- {
 		if ix.Onboarded(key) {
 			keys = append(keys, key)
 		}

@@ -45,28 +45,36 @@ func (s *Service) Record(ctx context.Context, sent []domain.Event) (domain.Event
 	if err != nil {
 		return domain.EventReceipt{}, err
 	}
-	allow := s.rations.allowance(len(events.Visits), s.ledger.Now)
-	accepted, err := s.ledger.WriteEvents(ctx, events, func() error {
-		for visits := range slices.Chunk(events.Visits, visitsPerTurn) {
-			if _, err := withWorker(ctx, s, func(w *worker, ix *index.Index) (none struct{}, err error) {
-				for i := 0; i < len(visits) && err == nil; i++ {
-					err = visits[i].Draft(w.predictor, ix, now, allow)
-				}
-				return none, err
-			}); err != nil {
-				return err
-			}
-		}
-		return nil
-	})
+	accepted, err := s.ledger.WriteEvents(ctx, events, func() error { return s.draftVisits(ctx, events, now) })
 	if err != nil {
 		return domain.EventReceipt{}, err
 	}
+	s.CountResponses(accepted)
+	return domain.EventReceipt{Accepted: len(accepted), Repeated: len(sent) - len(accepted)}, nil
+}
+
+// draftVisits does as much of the events' graph work as the rations allow.
+func (s *Service) draftVisits(ctx context.Context, events *ledger.Events, now time.Time) error {
+	allow := s.rations.allowance(len(events.Visits), s.ledger.Now)
+	for visits := range slices.Chunk(events.Visits, visitsPerTurn) {
+		if _, err := withWorker(ctx, s, func(w *worker, ix *index.Index) (none struct{}, err error) {
+			for i := 0; i < len(visits) && err == nil; i++ {
+				err = visits[i].Draft(w.predictor, ix, now, allow)
+			}
+			return none, err
+		}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// CountResponses credits lists with the events that were stored.
+func (s *Service) CountResponses(accepted []domain.Event) {
 	s.warnOfNoTotals(accepted)
 	for _, e := range accepted {
 		s.counter.Respond(e.ListID, e.Type)
 	}
-	return domain.EventReceipt{Accepted: len(accepted), Repeated: len(sent) - len(accepted)}, nil
 }
 
 // warnOfNoTotals speaks up, once, for a database that gets only events but was not set up for them.

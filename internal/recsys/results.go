@@ -33,6 +33,9 @@ func (s *Service) Results(ctx context.Context, q results.Query) (results.Report,
 
 // FlushResults stores the counts that are still in memory. Run does so every few seconds, and when it stops.
 func (s *Service) FlushResults(ctx context.Context) error {
+	if !s.Loaded() { // It has served no list.
+		return nil
+	}
 	if err := s.counter.Flush(ctx); err != nil {
 		return domain.OutOfReach(err)
 	}

@@ -61,6 +61,19 @@ func (s *Service) Run(ctx context.Context) error {
 // Ready is closed once the index is loaded.
 func (s *Service) Ready() <-chan struct{} { return s.ledger.Ready() }
 
+// Loaded reports whether Ready is closed.
+func (s *Service) Loaded() bool {
+	select {
+	case <-s.Ready():
+		return true
+	default:
+		return false
+	}
+}
+
+// Sync returns once the index holds everything that was committed before the call.
+func (s *Service) Sync(ctx context.Context) error { return s.ledger.Sync(ctx) }
+
 // Position is how far along the log the index is. After a write has returned, it covers that write.
 func (s *Service) Position() int64 { return s.ledger.Position() }
 

@@ -24,6 +24,7 @@ var layers = []string{
 	"bank paper learn lists",
 	"ledger",
 	"recsys postgres movielens sample",
+	"spaces",
 	"dataset evaluate reproduce http",
 	"cli",
 }
@@ -35,6 +36,7 @@ var forbidden = map[string]string{
 	"ledger":   "signal bank paper", // likewise
 	"postgres": "knn signal model bank paper learn lists",
 	"http":     "index knn signal model bank paper learn lists ledger postgres", // it calls the use cases
+	"spaces":   "knn signal model bank paper learn lists postgres",
 	"dataset":  "index knn signal model bank paper learn lists ledger postgres recsys",
 }
 

@@ -5,6 +5,7 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"thaw/internal/domain"
 	"thaw/internal/postgres"
 )
 
@@ -26,7 +27,7 @@ func Open(t testing.TB, databaseURL string) *postgres.Store {
 // Space makes a space in a database, and returns the store of its first partition.
 func Space(t testing.TB, databaseURL, name string, partitions int) *postgres.Store {
 	t.Helper()
-	store, err := Open(t, databaseURL).CreateSpace(t.Context(), name, partitions)
+	store, err := Open(t, databaseURL).CreateSpace(t.Context(), name, partitions, domain.Setup{})
 	require.NoError(t, err)
 	return store
 }

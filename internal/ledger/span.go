@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"slices"
+	"time"
 
 	"thaw/internal/domain"
 )
@@ -57,6 +59,11 @@ func (l *Ledger) Prepare(ctx context.Context, position int64, created []string, 
 	return write, cmp.Or(fault, err)
 }
 
+// Outlasts reports whether a write that began then, and met this error, is to try again: a Refit has the lock.
+func (l *Ledger) Outlasts(err error, began time.Time) bool {
+	return errors.Is(err, ErrBusy) && l.refitting() && time.Since(began) < refitPatience
+}
+
 // Committed takes in a write of this ledger's preparing, which spares it reading that from the log.
 func (l *Ledger) Committed(w *Write) {
 	l.order.Lock()
@@ -68,7 +75,7 @@ func (l *Ledger) Committed(w *Write) {
 
 // AddRequests applies the events of several requests, and returns those of each that were no repeats.
 func (b *Batch) AddRequests(requests []*Events) (accepted [][]domain.Event, err error) {
-	accepted = make([][]domain.Event, len(requests))
+	accepted, err = make([][]domain.Event, len(requests)), b.lookUp(slices.Clone(requests)...)
 	for i := 0; i < len(requests) && err == nil; i++ {
 		accepted[i], err = b.addEvents(requests[i])
 	}

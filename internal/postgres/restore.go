@@ -189,3 +189,11 @@ func withoutTransactionTimeout(script io.Reader) io.Reader {
 		}
 	}
 }
+
+// execLong commits one statement, however long it takes.
+func (s *Store) execLong(ctx context.Context, sql string) error {
+	return s.lend(ctx, func(conn *link) error {
+		_, err := conn.Exec(ctx, beginLong(conn)+sql+"; COMMIT")
+		return err
+	})
+}

@@ -64,6 +64,9 @@ func (s *Service) Committed(w *ledger.Write) bool {
 	return s.Position() >= w.Head.Position
 }
 
+// Outlasts reports whether a write that began then, and met this error, is to try again.
+func (s *Service) Outlasts(err error, began time.Time) bool { return s.ledger.Outlasts(err, began) }
+
 // CheckEvents returns the error that Record would refuse events with, if any.
 func CheckEvents(sent []domain.Event) error {
 	_, err := ledger.CheckEvents(sent, time.Now())

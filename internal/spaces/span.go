@@ -57,6 +57,15 @@ func (s *Space) reach(ctx context.Context, partitions []int) error {
 // commit locks some partitions, in order, and commits the parts that work prepares. It runs to its end even if
 // the client hangs up, and returns once the partitions that it changed show it.
 func (s *Space) commit(ctx context.Context, partitions []int, work func(ctx context.Context, t *span) error) error {
+	for began := time.Now(); ; {
+		err := s.attempt(ctx, partitions, work)
+		if !slices.ContainsFunc(s.held, func(service *recsys.Service) bool { return service != nil && service.Outlasts(err, began) }) {
+			return err
+		}
+	}
+}
+
+func (s *Space) attempt(ctx context.Context, partitions []int, work func(ctx context.Context, t *span) error) error {
 	ctx, cancel := context.WithTimeout(context.WithoutCancel(ctx), spanTimeout)
 	defer cancel()
 	var t *span

@@ -21,10 +21,11 @@ type Term int32
 // Index holds the content of a catalogue, by item key. Its zero value is empty. Any number of goroutines may
 // read it while none calls Describe or Rate.
 type Index struct {
-	documents []*document // by key; nil for an item that has no terms
-	fames     []uint16    // by key
-	lengths   []uint16    // by key: how many terms, for a search to read without the document
-	version   uint64      // counts the changes that can move a weight
+	documents []*document              // by key; nil for an item that has no terms
+	fames     []uint16                 // by key
+	lengths   []uint16                 // by key: how many terms, for a search to read without the document
+	vectors   []atomic.Pointer[Vector] // by key: a cache, each good while its version is the index's
+	version   uint64                   // counts the changes that can move a weight
 
 	numbers  map[uint64]Term
 	hashes   []uint64 // by term, as are the next two
@@ -40,7 +41,6 @@ type document struct {
 	terms   []Term
 	weights []uint8 // term frequencies, in sixteenths
 	counts  [Fields]uint16
-	vector  atomic.Pointer[Vector] // a cache, good while its version is the index's
 }
 
 // Usage sums up the items that have a term.
@@ -67,7 +67,8 @@ func (x *Index) Describe(key int32, it domain.Item) {
 	}
 	x.version++
 	x.post(key, -1)
-	x.lengths = scratch.Extend(x.lengths, int(key)+1)
+	x.lengths, x.vectors = scratch.Extend(x.lengths, int(key)+1), scratch.Extend(x.vectors, int(key)+1)
+	x.vectors[key].Store(nil)
 	x.documents[key], x.lengths[key] = d, uint16(len(x.reader.mentions))
 	x.post(key, 1)
 	if old != nil {

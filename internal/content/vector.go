@@ -38,16 +38,26 @@ var noVector Vector
 // Vector returns an item's vector, which is empty if it has no content. Any description moves the weights of
 // all, so a vector is made when it is first asked for, and kept until the next description.
 func (x *Index) Vector(key int32) *Vector {
+	if int(key) < len(x.vectors) {
+		if v := x.vectors[key].Load(); v != nil && v.version == x.version {
+			return v
+		}
+	}
 	if !x.Described(key) {
 		return &noVector
 	}
-	d := x.documents[key]
-	v := d.vector.Load()
-	if v == nil || v.version != x.version {
-		v = x.weigh(d)
-		d.vector.Store(v)
-	}
+	v := x.weigh(x.documents[key])
+	x.vectors[key].Store(v)
 	return v
+}
+
+// Entries appends the Entries of each item's Vector. Fetching them all before using any lets the processor wait for
+// many at once.
+func (x *Index) Entries(dst [][]Entry, items []graphfilter.Edge) [][]Entry {
+	for _, item := range items {
+		dst = append(dst, x.Vector(item.Node).Entries)
+	}
+	return dst
 }
 
 func (x *Index) weigh(d *document) *Vector {

@@ -2,6 +2,7 @@ package graphfilter
 
 import (
 	"math"
+	"math/bits"
 	"slices"
 )
 
@@ -45,6 +46,9 @@ func (t *Top) Sorted(edges []Edge, n int) []Edge {
 // Pick returns the positions of the n highest scores as edges, highest first. A score of −∞ is never
 // picked. The result is valid until the next Pick.
 func (t *Top) Pick(scores []float32, n int) []Edge {
+	if best := t.pickBySample(scores, n); len(best) >= n {
+		return t.Sorted(best, n)
+	}
 	best, bar := t.best[:0], float32(math.Inf(-1))
 	for node, score := range scores {
 		if score > bar {
@@ -59,6 +63,26 @@ func (t *Top) Pick(scores []float32, n int) []Edge {
 	}
 	t.best = best
 	return t.Sorted(best, n)
+}
+
+// pickBySample guesses from a sample a bar that two or three times n scores reach, and returns those that do.
+func (t *Top) pickBySample(scores []float32, n int) []Edge {
+	var sample [64]uint64
+	if len(scores) < max(4*n, 4*len(sample)) {
+		return nil
+	}
+	for i := range sample {
+		sample[i] = rankKey(Edge{int32(i), scores[i*len(scores)/len(sample)]})
+	}
+	bar := max(-math.MaxFloat32, edgeOf(nthSmallest(sample[:], 2+2*len(sample)*n/len(scores))).Weight)
+	best, kept := slices.Grow(t.best[:0], len(scores))[:len(scores)], 0
+	for node, score := range scores {
+		if best[kept] = (Edge{int32(node), score}); score >= bar {
+			kept++
+		}
+	}
+	t.best = best
+	return best[:kept]
 }
 
 // contenders returns keys that include those of the n heaviest edges. For a long list it guesses a bar from a
@@ -108,29 +132,35 @@ func descending(bits uint32) uint32 {
 	return bits ^ (^uint32(int32(bits)>>31) >> 1)
 }
 
-// nthSmallest is quickselect. Its partition has no branch on the data, which makes it several times
-// quicker than a heap on the few thousand keys of a neighbour search.
+// nthSmallest selects by radix, and overwrites the keys. Each round counts the keys into
+// equal parts of their range, and keeps the part that holds the one sought. No loop has a branch on the data, which
+// makes it several times quicker than a heap on the few thousand keys of a neighbour search.
 func nthSmallest(keys []uint64, n int) uint64 {
-	const rounds = 64 // beyond these the pivots have been poor, and sorting bounds the cost
-	for round := 0; len(keys) > 8 && round < rounds; round++ {
-		a, b, c := keys[len(keys)/4], keys[len(keys)/2], keys[len(keys)*3/4]
-		pivot := max(min(a, b), min(max(a, b), c))
-		below := 0
-		for i, key := range keys {
-			keys[i] = keys[below]
-			keys[below] = key
-			if key < pivot {
-				below++
+	const partBits = 6
+	for len(keys) > 6 {
+		least, most := keys[0], keys[0]
+		for _, key := range keys {
+			least, most = min(least, key), max(most, key)
+		}
+		if least == most {
+			return least
+		}
+		var counts [1 << partBits]int32
+		shift := max(0, bits.Len64(most-least)-partBits) & 63
+		for _, key := range keys {
+			counts[(key-least)>>shift%(1<<partBits)]++
+		}
+		part := 0
+		for ; n >= int(counts[part]); part++ {
+			n -= int(counts[part])
+		}
+		kept := 0
+		for _, key := range keys {
+			if keys[kept] = key; (key-least)>>shift == uint64(part) {
+				kept++
 			}
 		}
-		switch {
-		case n < below:
-			keys = keys[:below]
-		case n == below:
-			return pivot
-		default:
-			keys, n = keys[below:], n-below
-		}
+		keys = keys[:kept]
 	}
 	slices.Sort(keys)
 	return keys[n]

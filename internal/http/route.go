@@ -118,6 +118,9 @@ func noteProblem(ctx huma.Context, _ string, body any) (any, error) {
 
 // writeJSON writes a nil slice as []. A reply that cannot be encoded is a bug, which observe makes a 500.
 func writeJSON(w io.Writer, value any) {
+	if writeIfList(w, value) {
+		return
+	}
 	data, err := json.Marshal(value, jsontext.AllowInvalidUTF8(true)) // a problem may quote bad input
 	if err != nil {
 		panic(err)

@@ -32,7 +32,8 @@ func (s *Signal) At(l Level) float32 { return s.values[l] }
 type Units struct {
 	mean, deviation                                   float64
 	strength, z, preference, confidence, liked, rated Signal
-	value                                             Signal // the usual rating at each level
+	value                                             Signal      // the usual rating at each level
+	likedMasks                                        [256]uint64 // all ones for a like
 }
 
 // Mean is the mean strength.
@@ -56,6 +57,9 @@ func (u *Units) Confidence() *Signal { return &u.confidence }
 // Liked is 1 or 0.
 func (u *Units) Liked() *Signal { return &u.liked }
 
+// LikedMask is all ones for a like, and otherwise 0.
+func (u *Units) LikedMask(l Level) uint64 { return u.likedMasks[l] }
+
 // Rated is always 1.
 func (u *Units) Rated() *Signal { return &u.rated }
 
@@ -74,7 +78,7 @@ func newUnits(scale domain.Scale, c Calibration) *Units {
 		liking := float32(1 / (1 + math.Exp(-likingSlope*z)))
 		u.preference.values[l], u.confidence.values[l] = preferenceFloor+liking, confidenceFloor+liking
 		if scale.Likes(scale.Value(strength + 1e-9*u.deviation)) {
-			u.liked.values[l] = 1
+			u.liked.values[l], u.likedMasks[l] = 1, math.MaxUint64
 		}
 	}
 	if scale.Implicit { // few events are no dislike

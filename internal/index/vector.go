@@ -40,7 +40,20 @@ func (v Vector) Entries() (View[int32], View[Level]) {
 }
 
 // Find returns the position of a key, or where it would go.
-func (v Vector) Find(key int32) (int, bool) { return slices.BinarySearch(v.keys, key) }
+func (v Vector) Find(key int32) (int, bool) {
+	keys, at := v.keys, 0
+	if len(keys) == 0 {
+		return 0, false
+	}
+	for n := len(keys); n > 1; n -= n >> 1 {
+		at += n >> 1 & below(keys[at+n>>1-1], key) // a branch here would be a coin toss
+	}
+	at -= below(keys[at], key)
+	return at, at < len(keys) && keys[at] == key
+}
+
+// below is all ones if a < b, and otherwise 0.
+func below(a, b int32) int { return int((int64(a) - int64(b)) >> 63) }
 
 // Slice returns the entries from one position up to another.
 func (v Vector) Slice(from, to int) Vector { return Vector{v.keys[from:to], v.levels[from:to]} }
@@ -58,13 +71,32 @@ func (v Vector) Window(n int, upTo int32) Vector {
 	return v.Slice(end-n, end)
 }
 
-// addTo adds weight × signal to the score of each key. It is the inner loop of every list.
+// addTo adds weight × signal to the score of each key. It is the inner loop of every list, and has more registers
+// to itself in a function of its own.
+//
+//go:noinline
 func (v Vector) addTo(scores []float32, signal *Signal, weight float32) {
-	levels := v.levels[:len(v.keys)]
-	_ = signal.values[0] // takes the nil check out of the loop
-	for i, key := range v.keys {
-		scores[key] += weight * signal.values[levels[i]]
+	keys, levels, values := v.keys, v.levels[:len(v.keys)], &signal.values
+	_ = values[0] // takes the nil check out of the loop
+	for i, key := range keys {
+		scores[key] += weight * values[levels[i]]
 	}
+}
+
+// SumLanes adds up the lanes of each key: over all the entries, and over the likes. A few numbers side by side in one
+// integer are summed in one addition.
+func (v Vector) SumLanes(lanes []uint64, u *Units) (rated, liked uint64) {
+	keys, levels, masks := v.keys, v.levels[:len(v.keys)], &u.likedMasks
+	i := 0
+	for ; i < len(keys)-3; i += 4 {
+		a, b, c, d := lanes[keys[i]], lanes[keys[i+1]], lanes[keys[i+2]], lanes[keys[i+3]]
+		rated += a + b + c + d
+		liked += a&masks[levels[i]] + b&masks[levels[i+1]] + c&masks[levels[i+2]] + d&masks[levels[i+3]]
+	}
+	for ; i < len(keys); i++ {
+		rated, liked = rated+lanes[keys[i]], liked+lanes[keys[i]]&masks[levels[i]]
+	}
+	return rated, liked
 }
 
 // Norm is the Euclidean length of a signal over the entries.

@@ -10,13 +10,15 @@ import (
 // against it, which is the bounded form of an item-to-item model: no items × items table is kept.
 
 const (
-	walkDamping  = 5  // added to a user's count in a walk through them
-	slopeDamping = 15 // added to the shared items behind a user's slope
+	walkDamping   = 5   // added to a user's count in a walk through them
+	slopeDamping  = 15  // added to the shared items behind a user's slope
+	slopesDamping = 0.7 // added to Σ|slope|
 )
 
 type crowdWeight struct {
 	walk  float32 // in proportion to the chance of a random walk from the profile to them, and on to one item
 	slope float32 // of the profile's residuals on theirs; negative for an opposite taste
+	size  float32 // |slope|
 	bias  float32
 }
 
@@ -26,17 +28,31 @@ func (n *Neighbors) weighCrowd() {
 	crowd, sums := n.crowd[1:], n.overlaps.sums[1:]
 	for i, t := range n.stats {
 		o := sums[i]
-		crowd[i] = crowdWeight{walk: o.weight() / (t.Count + walkDamping), slope: o.agreement(t.Bias) / (o.shared() + slopeDamping), bias: t.Bias}
+		slope := o.agreement(t.Bias) / (o.shared() + slopeDamping)
+		crowd[i] = crowdWeight{walk: o.weight() / (t.Count + walkDamping), slope: slope, size: f32.Abs(slope), bias: t.Bias}
 	}
+}
+
+// Expect reads part of an item's column, after Gather. Σ slope·residual over its raters is the residual to expect of
+// the profile's owner, up to a factor. Over Σ|slope| it is a weighted mean. Over the number of raters it also grows
+// with how much is known of the owner.
+func (n *Neighbors) Expect(raters index.Vector, itemBias float32) (bySlope, byCount float32) {
+	var expected, slopes float32
+	z, crowd, numbers := n.q.Units().Z(), n.crowd, n.Search.numbers
+	keys, levels := raters.Entries()
+	_ = z.At(0) // takes the nil check out of the loop
+	for i := range keys.Len() {
+		w := &crowd[numbers[keys.At(i)]]
+		expected, slopes = expected+w.slope*(z.At(levels.At(i))-itemBias-w.bias), slopes+w.size
+	}
+	return expected / (slopes + slopesDamping), 14 * expected / float32(keys.Len()+30)
 }
 
 // CrowdSums are sums over those of the crowd who rated one item.
 type CrowdSums struct {
 	WalkLiked, WalkRated   float32 // Σ walk over those who liked it, and over those who rated it
 	SharpLiked, SharpRated float32 // the same for walk²
-	// Σ slope·residual is the residual to expect of the profile's owner, up to a factor. Over Σ|slope| it is
-	// a weighted mean; over the number of raters it also grows with how much is known of the owner.
-	BySlope, ByCount float32
+	BySlope                float32 // as of Expect
 }
 
 // SumCrowd reads part of an item's column, after Gather.
@@ -50,9 +66,9 @@ func (n *Neighbors) SumCrowd(raters index.Vector, itemBias float32) CrowdSums {
 		liked, sharp := u.Liked().At(l), w.walk*w.walk
 		walkLiked, walkRated = walkLiked+w.walk*liked, walkRated+w.walk
 		sharpLiked, sharpRated = sharpLiked+sharp*liked, sharpRated+sharp
-		expected, slopes = expected+w.slope*(u.Z().At(l)-itemBias-w.bias), slopes+f32.Abs(w.slope)
+		expected, slopes = expected+w.slope*(u.Z().At(l)-itemBias-w.bias), slopes+w.size
 	}
-	return CrowdSums{walkLiked, walkRated, sharpLiked, sharpRated, expected / (slopes + 0.7), 14 * expected / float32(keys.Len()+30)}
+	return CrowdSums{walkLiked, walkRated, sharpLiked, sharpRated, expected / (slopes + slopesDamping)}
 }
 
 // CrowdTotals returns Σ walk and Σ walk² over the users from one key on. Neither is 0.

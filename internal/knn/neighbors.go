@@ -89,7 +89,7 @@ func (n *Neighbors) Nearest() graphfilter.Attachment {
 func (n *Neighbors) search() {
 	q, u := n.q, n.q.Units()
 	n.Search.Open(q)
-	n.overlaps.reset(u, len(n.Search.Users))
+	n.overlaps.reset(q.Index, len(n.Search.Users))
 	n.totals = scratch.Sized(n.totals, q.Profile.Len())
 	n.Bias = q.Bias(n.totals)
 	var followed, spread float32

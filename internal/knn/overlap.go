@@ -43,11 +43,13 @@ type overlaps struct {
 	sums   []overlap
 	units  *index.Units // that levels was made for
 	levels [256]overlap // each level's confidence and z
+	inUse  []index.Level
+	terms  [256]overlap // what one item adds for a rating at each level in use
 }
 
-func (o *overlaps) reset(u *index.Units, users int) {
-	o.sums = scratch.Zeroed(o.sums, users+1)
-	if o.units != u {
+func (o *overlaps) reset(ix *index.Index, users int) {
+	o.sums, o.inUse = scratch.Zeroed(o.sums, users+1), ix.LevelsInUse(o.inUse[:0])
+	if u := ix.Units(); o.units != u {
 		o.units = u
 		for l := range o.levels {
 			o.levels[l] = overlap{uint64(u.Confidence().At(index.Level(l))*confidenceOne + 0.5), fixResidual(u.Z().At(index.Level(l))) << residualBits}
@@ -59,11 +61,31 @@ func (o *overlaps) reset(u *index.Units, users int) {
 func (o *overlaps) add(s *Search, w index.Vector, weight, residual, itemBias float32) {
 	scale, r := uint64(max(1, weight*weightOne+0.5)), fixResidual(residual)
 	offset := r - r*fixResidual(itemBias)<<residualBits
+	if s.everyone && w.Len() > 2*len(o.inUse) {
+		for _, l := range o.inUse {
+			o.terms[l] = overlap{scale*o.levels[l].first + 1<<weightBits, r*o.levels[l].second + offset}
+		}
+		addTerms(o.sums[1:], w, &o.terms)
+		return
+	}
 	sums, numbers, table := o.sums, s.numbers, &o.levels
 	keys, levels := w.Entries()
 	for i := range keys.Len() {
 		sum, level := &sums[numbers[keys.At(i)]], &table[levels.At(i)]
 		sum.first += scale*level.first + 1<<weightBits
 		sum.second += r*level.second + offset
+	}
+}
+
+// addTerms is the loop of add where a user's key gives their number, and the products are made beforehand.
+//
+//go:noinline
+func addTerms(sums []overlap, w index.Vector, terms *[256]overlap) {
+	keys, levels := w.Entries()
+	_ = terms[0] // takes the nil check out of the loop
+	for i := range keys.Len() {
+		sum, term := &sums[keys.At(i)], terms[levels.At(i)]
+		sum.first += term.first
+		sum.second += term.second
 	}
 }

@@ -46,3 +46,18 @@ func (p *Positions) Intersect(dst []Match, from index.Vector, n int) []Match {
 	}
 	return dst[:kept]
 }
+
+// place notes the position of each of an item's raters. Those who have none get the next ones from n on, the latest
+// rater first. It puts in firsts which of the raters those were, and returns their number.
+func (p *Positions) place(raters index.View[index.Event], n int, places *[index.LatestRaters]int32, firsts *[index.LatestRaters + 1]uint8) int {
+	at, next := p.at, int32(n)
+	for i := raters.Len() - 1; i >= 0; i-- {
+		user := raters.At(i).User
+		fresh := (at[user] - 1) >> 31 // all ones or none: a branch here would be a coin toss
+		firsts[int(next)-n] = uint8(i)
+		next -= fresh
+		at[user] |= next & fresh
+		places[i] = at[user] - 1
+	}
+	return int(next) - n
+}

@@ -10,10 +10,11 @@ import (
 // Search finds the users who share items with a profile, through the items' columns. Only numbers is as
 // long as there are users, since on a large graph each such array costs a cache miss for every user found.
 type Search struct {
-	Windows []index.Vector // the part of each profile item's column that is read
-	Users   []int32        // those in the windows
-	numbers []int32        // by user key: 1 + the position in Users, or 0
-	lengths []int
+	Windows  []index.Vector // the part of each profile item's column that is read
+	Users    []int32        // those in the windows
+	numbers  []int32        // by user key: 1 + the position in Users, or 0
+	everyone bool           // is in Users, in key order
+	lengths  []int
 }
 
 // Number is 1 + a user's position in Users, or 0 for one who was not found, or for NoKey.
@@ -26,18 +27,22 @@ func (s *Search) Number(user int32) int32 {
 
 // Open chooses the windows, and finds the users in them.
 func (s *Search) Open(q *index.Query) {
-	for _, key := range s.Users {
-		s.numbers[key] = 0
-	}
-	s.numbers, s.Users = scratch.Extend(s.numbers, int(q.UserKeys())), s.Users[:0]
+	s.numbers = scratch.Extend(s.numbers, int(q.UserKeys()))
 	width, total, items := s.width(q), 0, q.Profile.Keys()
 	s.Windows = s.Windows[:0]
 	for i := range items.Len() {
 		w := q.Column(items.At(i)).Window(width, q.UpTo)
 		s.Windows, total = append(s.Windows, w), total+w.Len()
 	}
-	if total > int(q.UserKeys()) { // numbering everyone is then quicker than finding out who is there
-		for key := range q.UserKeys() {
+	everyone := total > int(q.UserKeys()) // numbering everyone is then quicker than finding out who is there
+	if !everyone || !s.everyone || len(s.Users) > int(q.UserKeys()) {
+		for _, key := range s.Users {
+			s.numbers[key] = 0
+		}
+		s.Users = s.Users[:0]
+	}
+	if s.everyone = everyone; everyone {
+		for key := int32(len(s.Users)); key < q.UserKeys(); key++ {
 			s.Users, s.numbers[key] = append(s.Users, key), key+1
 		}
 	} else {

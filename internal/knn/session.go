@@ -121,25 +121,32 @@ func (s *Session) takeLast(q *index.Query) {
 func (s *Session) overlap(q *index.Query) {
 	s.positions.Grow(q.UserKeys())
 	users, confidence, starts := s.users[:0], q.Units().Confidence(), q.WindowStarts()
+	var places [index.LatestRaters]int32 // in users, beside the raters
+	var firsts [index.LatestRaters + 1]uint8
 	for _, last := range s.Last {
 		raters, window := q.Raters(last.Item), 0
+		for _, i := range firsts[:s.positions.place(raters, len(users), &places, &firsts)] {
+			e := raters.At(int(i))
+			for window < len(starts) && e.Time() < starts[window] {
+				window++
+			}
+			users = append(users, sessionUser{key: e.User, item: last.Item, hint: int32(e.Hint()), fresh: freshness[window]})
+		}
 		rarity := 1 / f32.Sqrt(f32.Sqrt(float32(q.Column(last.Item).Len()+2)))
 		fast, slow := rarity*last.Fast, rarity*last.Slow
-		for i := raters.Len() - 1; i >= 0; i-- {
-			e := raters.At(i)
-			at := s.positions.Of(e.User)
-			if at < 0 {
-				for window < len(starts) && e.Time() < starts[window] {
-					window++
-				}
-				age := 0.75 * float32(int(index.ShortestWindow)<<window) // the middle of what that window adds
-				at = len(users)
-				s.positions.Set(e.User, at)
-				users = append(users, sessionUser{key: e.User, item: last.Item, hint: int32(e.Hint()), fresh: halfFresh / (halfFresh + age)})
-			}
-			u, c := &users[at], confidence.At(e.Level())
+		for i, at := range places[:raters.Len()] {
+			u, c := &users[at], confidence.At(raters.At(i).Level())
 			u.fast, u.slow = u.fast+c*fast, u.slow+c*slow
 		}
 	}
 	s.users = users
 }
+
+// freshness is that of a rating by the shortest window of trends that holds it.
+var freshness = func() (table [index.Windows]float32) {
+	for window := range table {
+		age := 0.75 * float32(int(index.ShortestWindow)<<window) // the middle of what that window adds
+		table[window] = halfFresh / (halfFresh + age)
+	}
+	return table
+}()

@@ -67,6 +67,7 @@ type ballots struct {
 	amounts []float32 // beside voted: what each adds to the first stage
 	voters  []voter
 	steps   []index.Nearby
+	located []index.Location
 }
 
 type voter struct {
@@ -86,10 +87,15 @@ func (s *Session) Vote(q *index.Query, scores *index.Scores, weight float32) boo
 	}
 	s.voted, s.votes, s.voters = s.voted[:0], scratch.Extend(s.votes, int(q.ItemKeys())), s.voters[:0]
 	totals := byDistance{1e-20, 1e-20, 1e-20, 1e-20}
+	s.located = s.located[:0]
 	for _, e := range s.nearest {
 		u := &s.users[e.Node]
-		h := q.History(u.key)
-		place := h.Locate(u.item, int(u.hint))
+		s.located = append(s.located, index.Location{User: u.key, Item: u.item, Place: u.hint})
+	}
+	q.LocateAll(s.located)
+	for i, e := range s.nearest {
+		u := &s.users[e.Node]
+		h, place := q.History(u.key), int(s.located[i].Place)
 		v := voter{h, max(0, place-s.bounds.reach), min(h.Len(), place+s.bounds.reach+1), voteReach - place,
 			byDistance{Near: u.fast, Fresh: u.slow * u.fresh, Far: u.slow * u.slow, Ahead: u.fast}}
 		for b := range totals {
@@ -133,13 +139,15 @@ func (s *ballots) voteAround(v *voter, totals *byDistance, liked *index.Signal, 
 func (s *ballots) voteSteps(q *index.Query, last LastItem, weight float32) {
 	raters, liked, votes := q.Raters(last.Item), q.Units().Liked(), s.votes
 	n := min(raters.Len(), s.bounds.stepRaters)
-	// Fetching every rater's steps before using any lets the processor wait for many of them at once.
-	s.steps = s.steps[:0]
+	s.steps, s.located = s.steps[:0], s.located[:0]
 	for r := raters.Len() - n; r < raters.Len(); r++ {
 		if e := raters.At(r); e.User != q.Self {
-			h := q.History(e.User)
-			s.steps = h.AppendAround(s.steps, h.Locate(last.Item, e.Hint()), stepReach)
+			s.located = append(s.located, index.Location{User: e.User, Item: last.Item, Place: int32(e.Hint())})
 		}
+	}
+	q.LocateAll(s.located)
+	for _, l := range s.located {
+		s.steps = q.History(l.User).AppendAround(s.steps, int(l.Place), stepReach)
 	}
 	share := last.Fast / float32(n+5)
 	voted, amounts := s.room(len(s.steps))

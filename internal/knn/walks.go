@@ -1,25 +1,14 @@
 package knn
 
 import (
-	"thaw/internal/f32"
 	"thaw/internal/index"
 	"thaw/internal/scratch"
-)
-
-// Three weightings of the users share one integer, so that summing all three over an item's raters takes one
-// addition for each. A weighting sums to under 1, so no lane can overflow into the next.
-const (
-	laneBits  = 21
-	laneOne   = 1<<laneBits - 1
-	likedLane = laneOne << (2 * laneBits)
 )
 
 // Walks sums three weightings of the crowd over an item's raters. The zero value is ready.
 type Walks struct {
 	lanes   []uint64 // by user key
 	weighed []int32
-	units   *index.Units // that masks were made for
-	masks   [256]uint64  // by level: the lanes in which such a rating counts
 }
 
 // WalkSums are an item's shares of each weighting.
@@ -35,12 +24,6 @@ func (w *Walks) Weigh(q *index.Query, n *Neighbors, s *Session, since int32) {
 		w.lanes[key] = 0
 	}
 	w.weighed, w.lanes = w.weighed[:0], scratch.Extend(w.lanes, int(q.UserKeys()))
-	if w.units != q.Units() {
-		w.units = q.Units()
-		for l := range w.masks {
-			w.masks[l] = ^uint64(likedLane) | -uint64(w.units.Liked().At(index.Level(l)))
-		}
-	}
 	latest := func(u *sessionUser) float32 { return u.fast * u.fast / (q.UserStats(u.key).Count + sessionDamping) }
 	totals := WalkSums{1e-20, 1e-20, 1e-20}
 	crowd, events := n.crowd[1:], q.Scale().Implicit
@@ -48,7 +31,7 @@ func (w *Walks) Weigh(q *index.Query, n *Neighbors, s *Session, since int32) {
 		if events { // which have no values to agree on, so it is to have much in common
 			return c.walk * c.walk
 		}
-		return (c.slope + f32.Abs(c.slope)) / 2
+		return (c.slope + c.size) / 2
 	}
 	for i, key := range n.Search.Users {
 		if key >= since {
@@ -77,13 +60,7 @@ func (w *Walks) Weigh(q *index.Query, n *Neighbors, s *Session, since int32) {
 }
 
 // Sum reads part of an item's column.
-func (w *Walks) Sum(raters index.Vector) WalkSums {
-	keys, levels := raters.Entries()
-	var sum uint64
-	lanes, masks := w.lanes, &w.masks
-	for i := range keys.Len() {
-		sum += lanes[keys.At(i)] & masks[levels.At(i)]
-	}
-	lane := func(i int) float32 { return float32(int32(sum>>(i*laneBits)&laneOne)) / laneOne }
-	return WalkSums{lane(0), lane(1), lane(2)}
+func (w *Walks) Sum(raters index.Vector, u *index.Units) WalkSums {
+	rated, liked := raters.SumLanes(w.lanes, u)
+	return WalkSums{lane(rated, 0), lane(rated, 1), lane(liked, 2)}
 }

@@ -14,7 +14,7 @@ import (
 type Counter struct {
 	store  Store
 	now    func() time.Time
-	secret []byte
+	secret *signer
 
 	mu         sync.Mutex
 	pending    map[Key]*Counts
@@ -32,7 +32,7 @@ func Open(ctx context.Context, store Store, now func() time.Time) (*Counter, err
 		return nil, err
 	}
 	return &Counter{
-		store: store, now: now, secret: secret, pending: map[Key]*Counts{}, placements: map[string]bool{},
+		store: store, now: now, secret: newSigner(secret), pending: map[Key]*Counts{}, placements: map[string]bool{},
 		flushing: make(chan struct{}, 1), batch: Batch{Writer: cryptorand.Text()},
 	}, nil
 }

@@ -5,7 +5,9 @@ import (
 	"crypto/sha256"
 	"encoding/base64"
 	"encoding/binary"
+	"hash"
 	"math/rand/v2"
+	"sync"
 
 	"thaw/internal/domain"
 )
@@ -20,29 +22,38 @@ const (
 
 var listIDs = base64.RawURLEncoding.Strict()
 
-func encodeListID(secret []byte, key Key, bucket uint8) string {
-	id := make([]byte, 0, headBytes+len(key.Placement)+signatureBytes)
+func encodeListID(secret *signer, key Key, bucket uint8) string {
+	id := make([]byte, 0, headBytes+len(key.Placement)+sha256.Size)
 	id = append(id, byte(key.Group)*Buckets+bucket)
 	id = binary.BigEndian.AppendUint64(id, uint64(key.Day)<<48|rand.Uint64()>>16)
 	id = append(id, key.Placement...)
-	return listIDs.EncodeToString(append(id, sign(secret, id)...))
+	return listIDs.EncodeToString(secret.appendSignature(id, id))
 }
 
 // decodeListID reports false for anything that encodeListID did not make with the same secret.
-func decodeListID(secret []byte, text string) (key Key, bucket uint8, genuine bool) {
+func decodeListID(secret *signer, text string) (key Key, bucket uint8, genuine bool) {
 	if len(text) > listIDs.EncodedLen(headBytes+domain.MaxPlacementBytes+signatureBytes) {
 		return Key{}, 0, false
 	}
 	id, err := listIDs.DecodeString(text)
 	end := len(id) - signatureBytes
-	if err != nil || end < headBytes || !hmac.Equal(id[end:], sign(secret, id[:end])) {
+	if err != nil || end < headBytes || !hmac.Equal(id[end:], secret.appendSignature(nil, id[:end])) {
 		return Key{}, 0, false
 	}
 	return Key{Day: Day(binary.BigEndian.Uint16(id[1:])), Placement: string(id[headBytes:end]), Group: Group(id[0] / Buckets)}, id[0] % Buckets, true
 }
 
-func sign(secret, message []byte) []byte {
-	mac := hmac.New(sha256.New, secret)
+// signer reuses its HMACs, since keying one costs more than signing with it.
+type signer struct{ macs sync.Pool }
+
+func newSigner(secret []byte) *signer {
+	return &signer{sync.Pool{New: func() any { return hmac.New(sha256.New, secret) }}}
+}
+
+func (s *signer) appendSignature(dst, message []byte) []byte {
+	mac := s.macs.Get().(hash.Hash)
+	defer s.macs.Put(mac)
+	mac.Reset()
 	mac.Write(message)
-	return mac.Sum(nil)[:signatureBytes]
+	return mac.Sum(dst)[:len(dst)+signatureBytes]
 }

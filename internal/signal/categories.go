@@ -33,19 +33,20 @@ func categoryLifts(e *Evidence) (lifts [256]float32) {
 		total += preference.At(levels.At(i))
 	}
 	for i := range keys.Len() {
-		tags := e.Tags(keys.At(i))
+		tags, share := e.Tags(keys.At(i)), preference.At(levels.At(i))/total
 		for t := range tags.Len() {
-			lifts[tags.At(t)] += preference.At(levels.At(i)) / total
+			lifts[tags.At(t)] += share
 		}
 	}
 	var usual [256]float32
+	each := 1 / float32(len(e.Items))
 	for _, item := range e.Items {
 		tags := e.Tags(item.Node)
 		for t := range tags.Len() {
-			usual[tags.At(t)] += 1 / float32(len(e.Items))
+			usual[tags.At(t)] += each
 		}
 	}
-	for tag, share := range usual {
+	for tag, share := range &usual {
 		if share > 0 {
 			lifts[tag] = float32(math.Log(float64((lifts[tag] + share*2/total + 0.05) / (share + 0.05))))
 		}

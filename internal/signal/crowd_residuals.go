@@ -15,9 +15,9 @@ func (crowdResiduals) Inputs() []Input { return []Input{{"crowd by slope", 0}, {
 func (crowdResiduals) Compute(e *Evidence, x Values) {
 	for i, item := range e.Items {
 		if item.Node != index.NoKey {
-			sums := e.Neighbors.SumCrowd(e.Column(item.Node).Window(e.Width, e.UpTo), e.ItemTotals[i].Bias())
-			x.Set(i, 0, sums.BySlope)
-			x.Set(i, 1, sums.ByCount)
+			bySlope, byCount := e.Neighbors.Expect(e.Column(item.Node).Window(e.Width, e.UpTo), e.ItemTotals[i].Bias())
+			x.Set(i, 0, bySlope)
+			x.Set(i, 1, byCount)
 		}
 	}
 }

@@ -13,6 +13,7 @@ import (
 type likeness struct {
 	profile content.Profile
 	items   []graphfilter.Edge
+	vectors [][]content.Entry
 }
 
 func (*likeness) Inputs() []Input {
@@ -33,9 +34,10 @@ func (s *likeness) Compute(e *Evidence, x Values) {
 		s.items, fasts, slows = append(s.items, graphfilter.Edge{Node: l.Item, Weight: 1}), fasts+l.Fast, slows+l.Slow
 	}
 	s.profile.Set(e.Content(), s.items)
-	for c, item := range e.Items {
+	s.vectors = e.Content().Entries(s.vectors[:0], e.Items)
+	for c, entries := range s.vectors {
 		var fast, slow float32
-		for i, similarity := range s.profile.Similarities(item.Node) {
+		for i, similarity := range s.profile.Dots(entries) {
 			square := similarity * similarity
 			fast, slow = fast+last[i].Fast*square, slow+last[i].Slow*square
 		}

@@ -22,7 +22,7 @@ func (s *sessionWalk) Compute(e *Evidence, x Values) {
 	for c, item := range e.Items {
 		var sums knn.WalkSums
 		if personal {
-			sums = s.walks.Sum(e.ratersSince(item.Node, since))
+			sums = s.walks.Sum(e.ratersSince(item.Node, since), e.Units())
 		}
 		popular := e.popularShare(c)
 		x.Set(c, 0, logShare(sums.Profile+popularFloor*popular))

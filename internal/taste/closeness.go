@@ -1,6 +1,8 @@
 package taste
 
 import (
+	"slices"
+
 	"thaw/internal/f32"
 	"thaw/internal/index"
 )
@@ -68,13 +70,17 @@ func (g *gauge) overlap(liked, fans float32) Overlap {
 	return Overlap{Closeness: (min(liked*g.scale, fans) - chance) * norm, Chance: chance * norm, Shared: liked}
 }
 
-// latestFans appends the latest n users whose rating of an item has a signal. The query's own user is not one.
+// latestFans appends the latest n users whose rating of an item has a signal, which is 1 or 0. The query's own user is
+// not one.
 func latestFans(dst []int32, q *index.Query, item int32, signal *index.Signal, n int) []int32 {
 	keys, levels := q.Column(item).Window(q.Width, q.UpTo).Entries()
-	for i, end := keys.Len()-1, len(dst)+n; i >= 0 && len(dst) < end; i-- {
-		if signal.At(levels.At(i)) > 0 && keys.At(i) != q.Self {
-			dst = append(dst, keys.At(i))
+	kept, end, self := len(dst), len(dst)+min(n, keys.Len()), q.Self
+	dst = slices.Grow(dst, end-kept)[:end]
+	for i := keys.Len() - 1; i >= 0 && kept < len(dst); i-- {
+		// Always written and only sometimes kept: a branch on the rating would be a coin toss.
+		if dst[kept] = keys.At(i); dst[kept] != self {
+			kept += int(signal.At(levels.At(i)))
 		}
 	}
-	return dst
+	return dst[:kept]
 }

@@ -8,6 +8,7 @@ import (
 const (
 	lanes      = 8  // items whose shared fans are counted in one word, a byte each
 	searchCost = 16 // column entries that can be read in the time of one search of a column
+	skipCost   = 64 // the same for a column that is not yet in the cache
 )
 
 // spread turns each bit of a byte into a byte.
@@ -41,16 +42,11 @@ func (p *Pairs) Compare(q *index.Query, anchors, items []int32) []Overlap {
 		for lane, key := range batch {
 			start, a := len(p.fans), audience{fans: q.Totals(key).Likes()}
 			p.fans = latestFans(p.fans, q, key, q.Units().Liked(), mostFans)
-			distinct := p.fans[:start]
-			for _, user := range p.fans[start:] {
-				if p.masks[user] == 0 {
-					distinct = append(distinct, user)
-				}
-				p.masks[user] |= 1 << lane
-				a.add(q, user, 1)
-				since = min(since, user)
+			if fans := p.fans[start:]; len(fans) > 0 {
+				since = min(since, fans[len(fans)-1])
 			}
-			p.fans, gauges[lane] = distinct, a.gauge(q)
+			a.weight, a.appetite = float32(len(p.fans)-start), p.mark(q.Index, start, lane)
+			gauges[lane] = a.gauge(q)
 		}
 		for i, key := range items {
 			shared, fans := p.count(q, key, since), q.Totals(key).Likes()
@@ -65,11 +61,28 @@ func (p *Pairs) Compare(q *index.Query, anchors, items []int32) []Overlap {
 	return p.overlaps
 }
 
+// mark notes an anchor's lane for the fans from one position on, and drops those who stand there twice. It returns
+// how many ratings they all have.
+func (p *Pairs) mark(ix *index.Index, start, lane int) (ratings float32) {
+	fans, masks, kept, bit := p.fans, p.masks, start, uint8(1)<<lane
+	for _, user := range fans[start:] {
+		mask := masks[user]
+		fans[kept], masks[user] = user, mask|bit
+		kept += int(uint32(int32(mask)-1) >> 31) // 1 for a new fan: a branch would be a coin toss
+		ratings += ix.UserStats(user).Count
+	}
+	p.fans = fans[:kept]
+	return ratings
+}
+
 // count returns how many fans of each anchor like an item. None of them is before the user since.
 func (p *Pairs) count(q *index.Query, item, since int32) (shared uint64) {
 	column, liked, masks := q.Column(item), q.Units().Liked(), p.masks
-	from, _ := column.Find(since)
-	if column = column.Slice(from, column.Len()); column.Len() > searchCost*len(p.fans) {
+	if int64(since)*int64(column.Len()) > skipCost*int64(q.UserKeys()) {
+		from, _ := column.Find(since)
+		column = column.Slice(from, column.Len())
+	}
+	if column.Len() > searchCost*len(p.fans) {
 		for _, user := range p.fans {
 			if i, found := column.Find(user); found && liked.At(column.Level(i)) > 0 {
 				shared += spread[masks[user]]
@@ -77,11 +90,16 @@ func (p *Pairs) count(q *index.Query, item, since int32) (shared uint64) {
 		}
 		return shared
 	}
+	return countLikes(column, masks, q.Units())
+}
+
+//go:noinline
+func countLikes(column index.Vector, masks []uint8, u *index.Units) (shared uint64) {
 	keys, levels := column.Entries()
-	_ = liked.At(0) // takes the nil check out of the loop
+	table := &spread
+	_ = u.LikedMask(0) // takes the nil check out of the loop
 	for i := range keys.Len() {
-		ifLiked := -uint8(int32(liked.At(levels.At(i)))) // all ones or none: a branch would be a coin toss
-		shared += spread[masks[keys.At(i)]&ifLiked]
+		shared += table[masks[keys.At(i)]] & u.LikedMask(levels.At(i))
 	}
 	return shared
 }

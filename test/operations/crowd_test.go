@@ -69,8 +69,13 @@ func newCrowd(t *testing.T, url string, clients int) *crowd {
 	return c
 }
 
-func (c *crowd) storedSamples() int {
-	return pgtest.Value[int](c.t, c.url, "SELECT tally_samples FROM thaw.head")
+func (c *crowd) storedSamples() (samples int) {
+	for _, partition := range c.store.Partitions() {
+		head, err := partition.Head(c.t.Context())
+		require.NoError(c.t, err)
+		samples += int(head.Tally.Samples)
+	}
+	return samples
 }
 
 // during has the clients write, each time to any of the servers, for as long as f runs.

@@ -37,18 +37,18 @@ func newShoppers(data *domain.Dataset) *shoppers {
 
 // regulars sends the events of users who are known.
 func (s *shoppers) regulars(c *client) error {
-	return s.batch(c, func(int64) string { return c.pick(s.users) })
+	return s.batchOf(c, eventsPerBatch, func(int64) string { return c.pick(s.users) })
 }
 
 // visitors sends those of users who come once.
 func (s *shoppers) visitors(c *client) error {
-	return s.batch(c, func(id int64) string { return `"visitor-` + strconv.FormatInt(id/eventsPerVisit, 10) + `"` })
+	return s.batchOf(c, eventsPerBatch, func(id int64) string { return `"visitor-` + strconv.FormatInt(id/eventsPerVisit, 10) + `"` })
 }
 
-func (s *shoppers) batch(c *client, userOf func(eventID int64) string) error {
+func (s *shoppers) batchOf(c *client, size int64, userOf func(eventID int64) string) error {
 	c.body = appendAll(c.to("/events").body, `{"events":[`)
-	end := s.sent.Add(eventsPerBatch)
-	for id := end - eventsPerBatch; id < end; id++ {
+	end := s.sent.Add(size)
+	for id := end - size; id < end; id++ {
 		c.body = appendAll(c.body, `{"user_id":`, userOf(id), `,"item_id":`, c.pick(s.items), `,"type":"`, c.pick(eventMix), `","event_id":`)
 		c.body = append(strconv.AppendInt(c.body, id, 10), "},"...)
 	}
@@ -56,15 +56,20 @@ func (s *shoppers) batch(c *client, userOf func(eventID int64) string) error {
 	return nil
 }
 
-// events measures POST /events, on a database that holds the ratings as counts of events.
-func (b *bench) events(ctx context.Context, data *domain.Dataset) error {
+// countsOf makes each rating one event.
+func countsOf(data *domain.Dataset) *domain.Dataset {
 	counts := *data
 	counts.Scale, counts.Ratings = domain.ImplicitScale, nil
 	for _, r := range data.Ratings {
 		r.Value = 1
 		counts.Ratings = append(counts.Ratings, r)
 	}
-	return b.onSite(ctx, "events", &counts, func(site *site, s *server) error {
+	return &counts
+}
+
+// events measures POST /events, on a database that holds the ratings as counts of events.
+func (b *bench) events(ctx context.Context, data *domain.Dataset) error {
+	return b.onSite(ctx, "events", countsOf(data), func(site *site, s *server) error {
 		commits, err := site.pgbench(ctx)
 		if err != nil {
 			return err

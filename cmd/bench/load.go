@@ -36,6 +36,15 @@ func (o outcome) quantile(q float64) figure {
 	return lasting(o.latencies[int(q*float64(len(o.latencies)-1))])
 }
 
+// joined is the outcome of loads that ran side by side.
+func joined(parts []outcome) (whole outcome) {
+	for _, part := range parts {
+		whole.latencies, whole.elapsed = append(whole.latencies, part.latencies...), max(whole.elapsed, part.elapsed)
+	}
+	slices.Sort(whole.latencies)
+	return whole
+}
+
 // streams numbers the random streams, so that no two connections ever send the same requests.
 var streams atomic.Uint64
 
@@ -68,11 +77,7 @@ func (b *bench) measure(ctx context.Context, s *server, loads ...load) ([]outcom
 	}
 	outcomes := make([]outcome, len(loads))
 	for at := range outcomes {
-		whole := &outcomes[at]
-		for _, part := range parts[at] {
-			whole.latencies, whole.elapsed = append(whole.latencies, part.latencies...), max(whole.elapsed, part.elapsed)
-		}
-		if slices.Sort(whole.latencies); len(whole.latencies) == 0 {
+		if outcomes[at] = joined(parts[at]); len(outcomes[at].latencies) == 0 {
 			return nil, errors.New("no request was made in the time: raise --duration")
 		}
 	}

@@ -21,16 +21,18 @@ import (
 
 // bench is one run.
 type bench struct {
-	Source    string        `arg:"" optional:"" help:"Ratings for the lists, writes and events groups. Without one, generated ratings in the shape of MovieLens 100K."`
-	Groups    []string      `help:"Which rows to run: lists, writes, events, filters, orders, catalogue, scale." enum:"lists,writes,events,filters,orders,catalogue,scale" default:"lists,writes,events,filters,orders,catalogue,scale"`
-	Orders    string        `help:"Dated purchases for the orders group. Without them, the generated shop's." type:"existingfile" placeholder:"FILE"`
-	Users     int           `help:"The large size of the scale group, with 20 ratings a user. The small size is a tenth." default:"1000000"`
-	Items     int           `help:"The catalogue at both sizes." default:"50000"`
-	Catalogue int           `help:"The large size of the catalogue group, in items. The small size is a hundredth." default:"1000000"`
-	Duration  time.Duration `help:"How long each load lasts." default:"10s"`
-	Seed      uint64        `help:"Of the generated data and the requests." default:"1"`
-	Binary    string        `help:"The program to measure. Without one, ./cmd/thaw is built." type:"existingfile" placeholder:"FILE"`
-	Dir       string        `help:"Where to keep the scratch databases. It should be on a real disk, for fsync to mean anything." type:"existingdir" placeholder:"DIR"`
+	Source     string        `arg:"" optional:"" help:"Ratings for the lists, writes, events, distance and partitions groups. Without one, they are generated."`
+	Groups     []string      `help:"Which rows to run: lists, writes, events, filters, orders, catalogue, scale and, if named, partitions and distance." enum:"lists,writes,events,filters,orders,catalogue,scale,partitions,distance" default:"lists,writes,events,filters,orders,catalogue,scale"`
+	Orders     string        `help:"Dated purchases for the orders group. Without them, the generated shop's." type:"existingfile" placeholder:"FILE"`
+	Users      int           `help:"The large size of the scale group, and the size of the partitions group, with 20 ratings a user. The small size is a tenth." default:"1000000"`
+	Items      int           `help:"The catalogue at both sizes." default:"50000"`
+	Catalogue  int           `help:"The large size of the catalogue group, in items. The small size is a hundredth." default:"1000000"`
+	Partitions []int         `help:"The numbers of partitions to set against one." default:"4"`
+	Delay      time.Duration `help:"What the distance group adds to each round trip to the database." default:"5ms"`
+	Duration   time.Duration `help:"How long each load lasts." default:"10s"`
+	Seed       uint64        `help:"Of the generated data and the requests." default:"1"`
+	Binary     string        `help:"The program to measure. Without one, ./cmd/thaw is built." type:"existingfile" placeholder:"FILE"`
+	Dir        string        `help:"Where to keep the scratch databases. It should be on a real disk, for fsync to mean anything." type:"existingdir" placeholder:"DIR"`
 
 	report report
 	log    io.Writer
@@ -74,7 +76,7 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 	}
 	fmt.Fprintf(out, "%s/%s, %d cores, %d connections, %s a load, fsync on\n\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), connections, b.Duration)
 	defer func() { b.report.print(out) }() // What was measured before a failure is still worth having.
-	if b.wants("lists") || b.wants("writes") || b.wants("events") {
+	if b.wants("lists") || b.wants("writes") || b.wants("events") || b.wants("distance") {
 		if err := b.smallSet(ctx); err != nil {
 			return err
 		}
@@ -91,6 +93,11 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 	}
 	if b.wants("catalogue") {
 		if err := b.catalogue(ctx); err != nil {
+			return err
+		}
+	}
+	if b.wants("partitions") {
+		if err := b.partitions(ctx); err != nil {
 			return err
 		}
 	}

@@ -45,7 +45,7 @@ func (b *bench) scale(ctx context.Context) error {
 	add("p50 of a first list", large.firstList.quantile(0.5), tenth, small.firstList.quantile(0.5), twice)
 	add("  a visitor's", large.visitor.quantile(0.5), tenth, small.visitor.quantile(0.5), target{})
 	heap := func(what string, size *atSize, t target) {
-		add(what, figure{size.heap, fmt.Sprintf("%.1f MB", size.heap/1e6)}, "ratings", figure{float64(size.ratings), strconv.Itoa(size.ratings)}, t)
+		add(what, megabytes(size.heap), "ratings", figure{float64(size.ratings), strconv.Itoa(size.ratings)}, t)
 	}
 	heap("Live heap, caches empty", large, target{atMost: 40})
 	heap("  at "+tenth, small, target{})

@@ -130,10 +130,10 @@ type server struct {
 
 var listeningAt = regexp.MustCompile(`url=http://(\S+)`)
 
-func (s *site) serve(ctx context.Context) (*server, error) {
+func (s *site) serve(ctx context.Context, flags ...string) (*server, error) {
 	s.say("start")
 	running, cancel := context.WithCancel(ctx)
-	cmd, began := s.command(running, "serve", "--addr=127.0.0.1:0", "--pprof"), time.Now()
+	cmd, began := s.command(running, append([]string{"serve", "--addr=127.0.0.1:0", "--pprof"}, flags...)...), time.Now()
 	log, err := cmd.StderrPipe()
 	if err == nil {
 		err = cmd.Start()

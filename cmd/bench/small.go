@@ -36,6 +36,9 @@ func (b *bench) smallSet(ctx context.Context) (err error) {
 	if b.wants("events") && err == nil {
 		err = b.events(ctx, data)
 	}
+	if b.wants("distance") && err == nil {
+		err = b.distance(ctx, data, t)
+	}
 	return err
 }
 

@@ -15,6 +15,7 @@ import (
 type spaceCommand struct {
 	Create spaceCreateCommand `cmd:"" help:"Make a space. Running servers take it up."`
 	List   spaceListCommand   `cmd:"" help:"List the spaces."`
+	Empty  spaceEmptyCommand  `cmd:"" help:"Delete all that a space holds, and keep the space."`
 	Drop   spaceDropCommand   `cmd:"" help:"Delete a space, with all that it holds."`
 }
 
@@ -108,6 +109,27 @@ func (c *spaceListCommand) Run(ctx context.Context, std *streams, log *slog.Logg
 		fmt.Fprintf(table, "%s\t%d\t%s\n", space.Name, space.Partitions, schemas)
 	}
 	return table.Flush()
+}
+
+type spaceEmptyCommand struct {
+	Name string `arg:"" help:"The space, such as default. This cannot be undone." env:"-"`
+	databaseFlags
+}
+
+func (c *spaceEmptyCommand) Run(ctx context.Context, std *streams, log *slog.Logger) error {
+	if c.Name == "" { // which would open the default space
+		return domain.NoSpace(c.Name)
+	}
+	db, err := spaceFlags{c.Name, c.databaseFlags}.open(ctx, log)
+	if err != nil {
+		return err
+	}
+	defer db.Close()
+	if err := db.Empty(ctx); err != nil {
+		return err
+	}
+	fmt.Fprintf(std.stdout, "Emptied the space %q.\n", c.Name)
+	return nil
 }
 
 type spaceDropCommand struct {

@@ -188,10 +188,9 @@ func (c *spaceCopy) finish(ctx context.Context, from index.Head) error {
 		return err
 	}
 	for i, target := range c.targets {
-		writeHead(&batch, index.Head{
-			Position: 1, Model: from.Model, Scale: from.Scale, ScaleGiven: from.ScaleGiven, EventWeights: from.EventWeights,
-			NextUser: c.users[i], NextItem: from.NextItem,
-		}, touchedKeys{whole: true})
+		head := blankHead(from, 1)
+		head.NextUser, head.NextItem = c.users[i], from.NextItem
+		writeHead(&batch, head, touchedKeys{whole: true})
 		target.claim(&batch)
 	}
 	return c.conn.SendBatch(ctx, &batch).Close()

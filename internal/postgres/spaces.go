@@ -168,7 +168,7 @@ func errSpaceExists(name string) error {
 // DropSpace deletes a space with all that it holds. It refuses if an application's view or foreign key relies on it.
 func (s *Store) DropSpace(ctx context.Context, name string) error {
 	if name == domain.DefaultSpace {
-		return fmt.Errorf("the space %q is part of every database, and cannot be dropped", name)
+		return fmt.Errorf("the space %q is part of every database, and cannot be dropped; `thaw space empty` deletes what it holds", name)
 	}
 	space, err := s.FindSpace(ctx, name)
 	if err != nil {

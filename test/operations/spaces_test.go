@@ -82,6 +82,14 @@ func copyAndRestore(t *testing.T, url string) {
 		assert.Equal(t, 1+42*2, strings.Count(must("recommend", "--limit", "2", "--space", space), "\n"))
 	}
 	assert.Equal(t, want, exported(t, url, "default"))
+
+	for _, space := range []string{"default", "three"} {
+		must("space", "empty", space)
+		server.Header.Set("Thaw-Space", space)
+		thawtest.Eventually(t, "the server has let go of it", func() bool { return thawtest.Get[stats](server, "/admin/stats") == stats{Model: "bank"} })
+		assert.JSONEq(t, `{"accepted":2,"repeated":0}`, server.Expect(http.StatusOK, "POST", "/events", order).Body)
+		assert.Contains(t, server.Expect(http.StatusOK, "GET", "/users/ann/ratings", "").Body, `"rating":7`)
+	}
 }
 
 func TestASpaceIsCopiedToPartitionsAndBackedUpWhole(t *testing.T) {

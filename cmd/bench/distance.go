@@ -98,9 +98,10 @@ func delayedLink(ctx context.Context, databaseURL string, delay time.Duration) (
 		return "", err
 	}
 	context.AfterFunc(ctx, func() { listener.Close() })
+	network, address := pgconn.NetworkAddress(config.Host, config.Port)
 	go func() {
 		for near, err := listener.Accept(); err == nil; near, err = listener.Accept() {
-			far, err := net.Dial(pgconn.NetworkAddress(config.Host, config.Port))
+			far, err := net.Dial(network, address)
 			if err != nil {
 				near.Close()
 				continue

@@ -5,6 +5,7 @@ import (
 	"math/rand/v2"
 	"net/http/httptest"
 	"strings"
+	"sync"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -152,6 +153,28 @@ func TestAWriteOverPartitionsIsAllOrNothing(t *testing.T) {
 		c.must(t, 404, "GET /users/"+there, "")
 		c.must(t, 404, "GET /items/jam", "")
 	}
+}
+
+func TestAPartitionThatCannotBeLockedFailsOnlyWritesThatNeedIt(t *testing.T) {
+	t.Parallel()
+	url := eventShop(t)
+	c, _ := holder(t, url)
+	space, err := pgtest.Open(t, url).FindSpace(t.Context(), "shop")
+	require.NoError(t, err)
+	c.record(t, userIn(0, 0)+" tea view")
+	pgtest.Hold(t, url, "SELECT FROM "+space.Schema(3)+".head FOR UPDATE")
+	release := pgtest.Hold(t, url, "SELECT FROM "+space.Schema(0)+".head FOR UPDATE") // so that the two share a batch
+	var sending sync.WaitGroup
+	defer sending.Wait()
+	for item, status := range map[string]int{"tea": 200, "novelty": 503} {
+		sending.Go(func() {
+			assert.Equal(t, status, c.call(t, "POST /events", eventsOf(userIn(0, 0)+" "+item+" view")).status, item)
+		})
+	}
+	shop, err := c.server.host.Find(t.Context(), "shop")
+	require.NoError(t, err)
+	eventually(t, "both are queued", func() bool { return shop.Held()[0].Health().QueuedWrites == 2 })
+	release()
 }
 
 func TestOnlyTheUsersOfAPartitionWithNoHolderAreRefused(t *testing.T) {

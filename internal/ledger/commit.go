@@ -55,12 +55,15 @@ func (l *Ledger) commit(ctx context.Context, first *job) (next *job) {
 // so each half is tried by itself, in order: one bad job among n costs 2 log n more transactions. It
 // returns the error of a store that is out of reach, which ends the search.
 func (l *Ledger) isolate(ctx context.Context, jobs []*job, err error) (outage error) {
+	wide, isWide := errors.AsType[wideFailure](err)
 	switch {
 	case err == nil:
-	case !domain.Lasting(err):
-		outage = domain.OutOfReach(err)
+	case !domain.Lasting(err) && (!wide.harmless || len(jobs) == 1):
 		for _, j := range jobs {
-			j.done <- outage
+			j.done <- domain.OutOfReach(err)
+		}
+		if !isWide {
+			outage = domain.OutOfReach(err)
 		}
 	case len(jobs) == 1:
 		jobs[0].done <- err
@@ -116,13 +119,31 @@ func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func
 // transact commits a batch. One that turns out to change a partitioned catalogue is made again, under every lock.
 func (l *Ledger) transact(ctx context.Context, timeout time.Duration, decide func(b *Batch)) error {
 	err := l.transactBy(ctx, l.store.Write, timeout, decide)
-	if errors.Is(err, ErrCatalogue) {
-		if err = l.transactBy(ctx, l.store.WriteCatalogue, timeout, decide); err == nil && l.options.Spread != nil {
-			l.options.Spread(ctx)
-		}
+	if !errors.Is(err, ErrCatalogue) {
+		return err
 	}
-	return err
+	decided := false
+	err = l.transactBy(ctx, l.store.WriteCatalogue, timeout, func(b *Batch) {
+		decided = true
+		decide(b)
+	})
+	if err != nil {
+		return wideFailure{err, !decided}
+	}
+	if l.options.Spread != nil {
+		l.options.Spread(ctx)
+	}
+	return nil
 }
+
+// wideFailure is that of a commit under every partition's lock. Another partition may be the cause, so writes that
+// need only this one are still worth trying.
+type wideFailure struct {
+	error
+	harmless bool // it came before anything was written
+}
+
+func (f wideFailure) Unwrap() error { return f.error }
 
 // storeWrite is Store.Write or Store.WriteCatalogue.
 type storeWrite func(context.Context, int64, func(*index.Change, Lookup) *Write) error

@@ -14,6 +14,7 @@ import (
 
 // SQLSTATE codes.
 const (
+	connectionFailure   = "08006" // from a Citus coordinator, to a worker
 	readOnlyTransaction = "25006"
 	lockNotAvailable    = "55P03"
 	undefinedObject     = "42704"

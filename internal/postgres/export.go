@@ -63,7 +63,7 @@ func beginSpaceSnapshot(ctx context.Context, conn *link, stores []*Store, heads 
 	begin := stores[0].turn(beginSnapshot(conn))
 	var batch pgx.Batch
 	for i, store := range stores {
-		begin += store.turn("; LOCK TABLE " + dataTables + " IN ACCESS SHARE MODE")
+		begin += store.turn("; " + shareTables(conn))
 		refusePacked(&batch)
 		readHead(&batch, &heads[i])
 		store.claim(&batch)

@@ -87,6 +87,8 @@ func applySteps(ctx context.Context, conn *link, folder string) error {
 	version, err := driver.prepare()
 	if hasState(err, readOnlyTransaction) {
 		return fmt.Errorf("cannot set up the schema %q (%w); the database is read-only, so name the primary server", conn.name, err)
+	} else if hasState(err, connectionFailure) {
+		return fmt.Errorf("cannot open the schema %q (%w); start the Citus worker that it needs", conn.name, err)
 	} else if err != nil {
 		return fmt.Errorf("cannot set up the schema %q (%w); the database user must own it, or be allowed to create it", conn.name, err)
 	}

@@ -18,7 +18,16 @@ const dataTables = "thaw.users, thaw.items, thaw.ratings, thaw.edges, thaw.marks
 // beginSnapshot opens a transaction for reading everything. The locks come before the snapshot, so a
 // read that had to wait for a bulk load sees its result.
 func beginSnapshot(conn *link) string {
-	return "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + noTimeouts(conn) + "SET LOCAL jit = off; LOCK TABLE " + dataTables + " IN ACCESS SHARE MODE"
+	return "BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY; " + noTimeouts(conn) + "SET LOCAL jit = off; " + shareTables(conn)
+}
+
+// shareTables keeps a bulk load out. On Citus a LOCK goes to every worker, and fails if any is down. A query takes
+// the same locks on the coordinator, before the worker's snapshot.
+func shareTables(conn *link) string {
+	if conn.citus {
+		return "SELECT FROM " + dataTables + " LIMIT 0"
+	}
+	return "LOCK TABLE " + dataTables + " IN ACCESS SHARE MODE"
 }
 
 const (

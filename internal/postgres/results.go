@@ -69,15 +69,18 @@ func (s *Store) AddResults(ctx context.Context, b *results.Batch) error {
 	})
 }
 
+// addCounts needs the lock on the results. It is two statements, since Citus takes no subquery in an upsert.
 func addCounts(batch *pgx.Batch, key results.Key, c *results.Counts) {
-	join := func(column, operator string) string {
-		return column + " = ARRAY(SELECT a " + operator + " b FROM unnest(r." + column + ", excluded." + column + ") WITH ORDINALITY AS t (a, b, i) ORDER BY i)"
+	join := func(column, operator, parameter string) string {
+		return column + " = ARRAY(SELECT a " + operator + " b FROM unnest(" + column + ", " + parameter + "::int8[]) WITH ORDINALITY AS t (a, b, i) ORDER BY i)"
 	}
-	batch.Queue(`
-		INSERT INTO thaw.results AS r (day, placement, arm, lists, clicks, purchases, users) VALUES ($1, $2, $3, $4, $5, $6, $7)
-		ON CONFLICT (day, placement, arm) DO UPDATE SET `+
-		join("lists", "+")+", "+join("clicks", "+")+", "+join("purchases", "+")+", "+join("users", "|"),
-		key.Day.Time(), key.Placement, int16(key.Group), c.Lists[:], c.Clicks[:], c.Purchases[:], c.Users[:])
+	for _, statement := range []string{
+		"UPDATE thaw.results SET " + join("lists", "+", "$4") + ", " + join("clicks", "+", "$5") + ", " + join("purchases", "+", "$6") + ", " + join("users", "|", "$7") +
+			" WHERE day = $1 AND placement = $2 AND arm = $3",
+		"INSERT INTO thaw.results (day, placement, arm, lists, clicks, purchases, users) VALUES ($1, $2, $3, $4, $5, $6, $7) ON CONFLICT DO NOTHING",
+	} {
+		batch.Queue(statement, key.Day.Time(), key.Placement, int16(key.Group), c.Lists[:], c.Clicks[:], c.Purchases[:], c.Users[:])
+	}
 }
 
 // Results implements results.Store, for the whole space.

@@ -3,6 +3,7 @@ package spaces
 import (
 	"cmp"
 	"context"
+	"errors"
 	"log/slog"
 	"maps"
 	"slices"
@@ -90,10 +91,15 @@ func (h *Host) Run(ctx context.Context) {
 			h.ready.Store(true)
 		})
 	})
+	var complaint sync.Once
 	for ctx.Err() == nil {
-		if h.refresh(ctx) == nil { // The default space reports a database that is out of reach.
+		switch err := h.refresh(ctx); { // The default space reports a database that is out of reach.
+		case err == nil:
 			awaitFirst()
 			h.peers.refresh(ctx, 0)
+		case domain.Lasting(err):
+			awaitFirst()
+			complaint.Do(func() { h.options.Logger.Error("the list of spaces cannot be read", "error", errors.Unwrap(err)) })
 		}
 		select {
 		case <-ctx.Done():

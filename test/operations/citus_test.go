@@ -35,7 +35,10 @@ func TestOnCitusTheDefaultSpaceIsDistributedWhole(t *testing.T) {
 	server.Expect(http.StatusNoContent, "DELETE", "/users/client0-0", "")
 	server.Expect(http.StatusNoContent, "DELETE", "/items/1", "")
 	server.Expect(http.StatusOK, "GET", "/users/client1-0/ratings", "")
-	server.Expect(http.StatusOK, "GET", "/admin/results", "")
+	for _, lists := range []string{`"lists":1,`, `"lists":2,`} {
+		server.Expect(http.StatusOK, "GET", "/trending?placement=top", "")
+		assert.Contains(t, server.Expect(http.StatusOK, "GET", "/admin/results?placement=top", "").Body, lists)
+	}
 	requireAgreement(t, cluster.URL, server)
 	assert.NotRegexp(t, "WARN|ERROR", server.Stop().Stderr)
 }
@@ -84,9 +87,9 @@ func TestOnCitusAServerStartsWithAWorkerDown(t *testing.T) {
 	for _, server := range s.servers {
 		server.Stop()
 	}
-	doomed := cluster.Workers[0]
+	needed, doomed := cluster.Workers[0], cluster.Workers[1]
 	if cluster.WorkerOf("thaw") == doomed {
-		doomed = cluster.Workers[1]
+		needed, doomed = doomed, needed
 	}
 	doomed.Kill()
 	server := serve(t, cluster.URL)
@@ -94,6 +97,19 @@ func TestOnCitusAServerStartsWithAWorkerDown(t *testing.T) {
 	s.requireOnly(server, func(partition int) bool { return homes[partition] == doomed })
 	doomed.Start()
 	thawtest.Eventually(t, "the rest have loaded", func() bool { return server.Do("GET", "/admin/stats", "").Status == http.StatusOK })
+
+	needed.Kill()
+	assert.Contains(t, thawtest.Listen(t, thawtest.Command{Args: []string{"--database-url", cluster.URL}}).Wait().Stderr, "start the Citus worker")
+}
+
+func TestOnCitusASchemaThatAnApplicationPointsToStaysOnTheCoordinator(t *testing.T) {
+	cluster := pgtest.Citus(t)
+	pgtest.Open(t, cluster.URL)
+	pgtest.Exec(t, cluster.URL, "CREATE TABLE public.orders (customer text COLLATE \"C\" REFERENCES thaw.users (id))")
+	server := serve(t, cluster.URL)
+	server.Expect(http.StatusCreated, "POST", "/users", newUser("ann"))
+	assert.Contains(t, server.Stderr(), "stays on the coordinator")
+	assert.Zero(t, pgtest.Value[int](t, cluster.URL, "SELECT count(*) FROM pg_dist_schema"))
 }
 
 func TestOnCitusAPartitionMovesUnderWrites(t *testing.T) {

@@ -15,6 +15,7 @@ import (
 	"thaw/internal/ledger"
 	"thaw/internal/recsys"
 	"thaw/internal/spaces"
+	"thaw/internal/tracing/export"
 )
 
 type serveCommand struct {
@@ -95,6 +96,11 @@ func (f serverFlags) listen(log *slog.Logger) (net.Listener, error) {
 func (f serverFlags) serve(ctx context.Context, listener net.Listener, db *database, log *slog.Logger,
 	prepare func(context.Context, *recsys.Service) error,
 ) error {
+	stopTracing, err := export.Start(ctx, log, buildVersion())
+	if err != nil {
+		return err
+	}
+	defer stopTracing()
 	spareProcessor()
 	holding, _ := spaces.ParseHolding(f.Hold) // listen has seen it.
 	host := spaces.NewHost(spaces.Options{

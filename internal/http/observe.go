@@ -2,6 +2,7 @@ package http
 
 import (
 	"cmp"
+	"context"
 	"crypto/rand"
 	"fmt"
 	"log/slog"
@@ -10,6 +11,8 @@ import (
 	"strconv"
 	"sync/atomic"
 	"time"
+
+	"thaw/internal/tracing"
 )
 
 const (
@@ -69,7 +72,7 @@ func (x *exchange) fail(p *problem) {
 	}
 }
 
-// observe gives each request an id, turns a panic into a 500, and counts and logs the outcome.
+// observe gives each request an id, turns a panic into a 500, and counts, traces and logs the outcome.
 func (s *Server) observe(next http.Handler) http.Handler {
 	prefix := rand.Text()[:10] + "-"
 	var count atomic.Uint64
@@ -82,6 +85,12 @@ func (s *Server) observe(next http.Handler) http.Handler {
 		}
 		w.Header().Set(requestIDHeader, x.id)
 		w.Header().Set("X-Content-Type-Options", "nosniff")
+		var span tracing.Span
+		if tracing.On() && traced(r.URL.Path) {
+			var ctx context.Context
+			ctx, span = tracing.Request(r.Context(), r.Header)
+			r = r.WithContext(ctx)
+		}
 		defer func() {
 			if cause := recover(); cause != nil {
 				refuse(x, problemOf(r.Context(), fmt.Errorf("panic: %v\n%s", cause, debug.Stack())))
@@ -89,15 +98,19 @@ func (s *Server) observe(next http.Handler) http.Handler {
 			x.sendHeader()
 			took := time.Since(start)
 			x.metrics.count(r, x.status, took)
-			s.log(r, x, took)
+			span.Answered(r.Method, r.Pattern, x.status)
+			s.log(r, x, took, span)
 		}()
 		next.ServeHTTP(x, r)
 	})
 }
 
+// traced leaves out probes, scrapes and the console's files, which would bury the rest.
+func traced(path string) bool { return accessOf(path) != openAccess && path != metricsPath }
+
 // log names the route, not the path, and the field, not the detail: the others can hold a user's id,
 // which would outlive the user's erasure.
-func (s *Server) log(r *http.Request, x *exchange, took time.Duration) {
+func (s *Server) log(r *http.Request, x *exchange, took time.Duration, span tracing.Span) {
 	level := slog.LevelDebug
 	switch {
 	case x.problem == nil || r.Pattern == readyPath:
@@ -118,6 +131,9 @@ func (s *Server) log(r *http.Request, x *exchange, took time.Duration) {
 		slog.Int("status", x.status),
 		slog.Duration("took", took),
 		slog.String("client", r.RemoteAddr),
+	}
+	if id := span.TraceID(); id != "" {
+		attrs = append(attrs, slog.String("trace_id", id))
 	}
 	if name := r.Header.Get(spaceHeader); name != "" {
 		attrs = append(attrs, slog.String("space", clip(name)))

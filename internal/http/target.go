@@ -14,6 +14,7 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/recsys"
 	"thaw/internal/spaces"
+	"thaw/internal/tracing"
 )
 
 const (
@@ -108,6 +109,7 @@ func (g *gate) place(ctx huma.Context, x *exchange, r *http.Request) (*target, *
 	space, p := g.server.findSpace(x, r)
 	for try := 0; p == nil; try++ {
 		partition, free := g.partitionFor(ctx, x, space)
+		tracing.Place(r.Context(), space.Name, partition)
 		if service := space.Here(partition); service != nil {
 			return &target{space, partition, service, x.metrics}, nil
 		}
@@ -160,6 +162,7 @@ func (s *Server) answerPeer(w http.ResponseWriter, r *http.Request) {
 		refuse(w, cmp.Or(p, misdirected()))
 		return
 	}
+	tracing.Place(r.Context(), space.Name, partition)
 	if err := spaces.Answer(r.Context(), space.Serving(partition), chi.URLParam(r, "call"), io.LimitReader(r.Body, maxCallBytes), w); err != nil {
 		refuse(w, problemOf(r.Context(), err))
 	}

@@ -10,6 +10,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
+	"thaw/internal/tracing"
 )
 
 // commitJobs is the one ordered write path. Whatever arrives during a commit shares the next.
@@ -82,8 +83,10 @@ func (l *Ledger) isolate(ctx context.Context, jobs []*job, err error) (outage er
 func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func() []*job) error {
 	var jobs []*job
 	var results []error
+	ctx, traced := tracing.BeginCommit(ctx)
 	decide := func(b *Batch) {
 		jobs, results = gather(), nil
+		traced.Serve(len(jobs), func(i int) tracing.Span { return jobs[i].wait })
 		b.lookAhead(jobs)
 		for _, j := range jobs {
 			select {
@@ -104,7 +107,7 @@ func (l *Ledger) attempt(ctx context.Context, timeout time.Duration, gather func
 			break
 		}
 	}
-	if err != nil {
+	if traced.End(err); err != nil {
 		return err
 	}
 	if l.damaged.Load() {

@@ -8,6 +8,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/seed"
+	"thaw/internal/tracing"
 )
 
 const (
@@ -29,6 +30,7 @@ type job struct {
 	events    *Events // those that it adds, if any
 	add       func(b *Batch) error
 	done      chan error
+	wait      tracing.Span
 }
 
 func (j *job) timeout() time.Duration {
@@ -53,7 +55,9 @@ func (l *Ledger) admit() (leave func(), err error) {
 
 // submit waits for a job's commit, even if the client has hung up: the transaction runs under the
 // service's context and never a request's, so one client cannot cancel another's write.
-func (l *Ledger) submit(ctx context.Context, j *job) error {
+func (l *Ledger) submit(ctx context.Context, j *job) (err error) {
+	j.wait = tracing.Wait(ctx)
+	defer func() { j.wait.End(err) }()
 	j.abandoned, j.done = ctx.Done(), make(chan error, 1)
 	select {
 	case l.jobs <- j:

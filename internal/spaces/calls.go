@@ -77,7 +77,7 @@ func (c call[In, Out]) on(ctx context.Context, s *Space, partition int, in In) (
 	if err := gob.NewEncoder(&body).Encode(in); err != nil {
 		return out, err
 	}
-	response, err := s.Pass(ctx, partition, Request{Method: http.MethodPost, URI: CallPath + strconv.Itoa(partition) + "/" + c.name, Body: body.Bytes(), Writes: c.writes})
+	response, err := s.Pass(ctx, partition, Request{Method: http.MethodPost, URI: CallPath + strconv.Itoa(partition) + "/" + c.name, Body: body.Bytes(), Writes: c.writes, call: c.name})
 	if err != nil {
 		return out, err
 	}

@@ -16,6 +16,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/seed"
+	"thaw/internal/tracing"
 )
 
 // The headers of a request from one server to another.
@@ -126,7 +127,8 @@ type Request struct {
 	Method, URI string
 	Header      http.Header
 	Body        []byte
-	Writes      bool // so it may not be sent twice
+	Writes      bool   // so it may not be sent twice
+	call        string // its name, unless it is a client's request
 }
 
 // Pass sends a request to another server that holds a partition. If none that is known answers, it looks for more.
@@ -141,7 +143,7 @@ func (s *Space) Pass(ctx context.Context, partition int, r Request) (*http.Respo
 			if slices.Contains(tried, holder) {
 				continue
 			}
-			response, err := s.send(ctx, holder, r)
+			response, err := s.send(ctx, holder, partition, r)
 			if err == nil {
 				holder.failedAt.Store(0)
 				return response, nil
@@ -158,7 +160,7 @@ func (s *Space) Pass(ctx context.Context, partition int, r Request) (*http.Respo
 	return nil, s.Unheld(partition, cause)
 }
 
-func (s *Space) send(ctx context.Context, to *peer, r Request) (*http.Response, error) {
+func (s *Space) send(ctx context.Context, to *peer, partition int, r Request) (*http.Response, error) {
 	request, err := http.NewRequestWithContext(ctx, r.Method, to.url+r.URI, bytes.NewReader(r.Body))
 	if err != nil {
 		return nil, errors.Unwrap(err) // which leaves out the URL, and so a user's id
@@ -168,10 +170,13 @@ func (s *Space) send(ctx context.Context, to *peer, r Request) (*http.Response, 
 	}
 	request.Header.Set(SpaceHeader, s.Name)
 	request.Header.Set(PeerHeader, to.token)
+	hop := tracing.Hop{Call: cmp.Or(r.call, "forward"), Server: to.url, Space: s.Name, Partition: partition}.Start(ctx, request.Header)
 	response, err := s.peers.client.Do(request)
 	if err != nil {
+		hop.Lost()
 		return nil, errors.Unwrap(err)
 	}
+	hop.Replied(response.StatusCode)
 	if response.StatusCode == http.StatusMisdirectedRequest {
 		response.Body.Close()
 		return nil, errMisdirected

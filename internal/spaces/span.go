@@ -9,6 +9,7 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/ledger"
 	"thaw/internal/recsys"
+	"thaw/internal/tracing"
 )
 
 const (
@@ -56,7 +57,9 @@ func (s *Space) reach(ctx context.Context, partitions []int) error {
 
 // commit locks some partitions, in order, and commits the parts that work prepares. It runs to its end even if
 // the client hangs up, and returns once the partitions that it changed show it.
-func (s *Space) commit(ctx context.Context, partitions []int, work func(ctx context.Context, t *span) error) error {
+func (s *Space) commit(ctx context.Context, partitions []int, work func(ctx context.Context, t *span) error) (err error) {
+	ctx, traced := tracing.Across(ctx, s.Name, partitions)
+	defer func() { traced.End(err) }()
 	for began := time.Now(); ; {
 		err := s.attempt(ctx, partitions, work)
 		if !slices.ContainsFunc(s.held, func(service *recsys.Service) bool { return service != nil && service.Outlasts(err, began) }) {

@@ -16,7 +16,7 @@ import (
 // with its parent.
 var layers = []string{
 	"domain graphfilter f32 scratch seed table embedded",
-	"content filter results",
+	"content filter results tracing",
 	"index",
 	"knn taste",
 	"signal model",

@@ -1,17 +1,20 @@
 package cli
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"io"
 	"log/slog"
+	"os"
 	"runtime/debug"
+	"sync"
 	"time"
 
 	"thaw/internal/dataset"
 	"thaw/internal/domain"
+	"thaw/internal/embedded"
 	"thaw/internal/recsys"
 )
 
@@ -61,39 +64,55 @@ func (c *importCommand) Run(ctx context.Context, std *streams, log *slog.Logger)
 	if o.EventWeights, err = domain.ParseEventWeights(c.EventWeights); err != nil {
 		return err
 	}
-	// A file that cannot be read should start no database, unless the stored ids must show how to read it.
-	var db *database
-	if c.Source == "" && !c.DryRun {
-		if db, err = c.open(ctx, log); err != nil {
-			return err
-		}
-		defer db.Close()
-		if o.StoredUsers, o.StoredItems, err = db.IDs(ctx); err != nil {
-			return err
-		}
-	}
-	data, summary, err := readSource(ctx, c.Source, o, std)
-	if err != nil {
-		return err
-	}
 	prose := std.stdout
 	if c.JSON {
 		prose = std.stderr
+	}
+	var data *domain.Dataset
+	var summary *dataset.Summary
+	read := sync.OnceValue(func() (err error) {
+		data, summary, err = readSource(ctx, c.Source, o, std)
+		debug.FreeOSMemory() // Reading leaves as much garbage as data, and the import needs the room.
+		return err
+	})
+	if !c.opensFirst() {
+		if err := read(); err != nil {
+			return err
+		}
 	}
 	var outcome domain.ImportOutcome
 	if c.DryRun {
 		fmt.Fprintln(prose, summary.String()+"Nothing was imported: this was a dry run.")
 	} else {
-		if db == nil {
-			debug.FreeOSMemory() // Reading leaves as much garbage as data, and the import needs the room.
-			if db, err = c.open(ctx, log); err != nil {
-				return err
-			}
-			defer db.Close()
-		}
-		if outcome, err = c.store(ctx, db, data, summary, prose, std); err != nil {
+		db, err := c.open(ctx, log)
+		if err != nil {
 			return err
 		}
+		defer db.Close()
+		weights, err := db.EventWeights(ctx)
+		if err == nil && c.Source == "" {
+			o.StoredUsers, o.StoredItems, err = db.IDs(ctx)
+		}
+		if err != nil {
+			return err
+		}
+		fit := recsys.FitOptions{Model: domain.Model(c.Model), Merged: func(merged domain.ImportOutcome) { outcome = merged }}
+		err = importFrom(ctx, db, fit, std, func() (*domain.Dataset, error) {
+			err := read()
+			if err == nil && weights != "" {
+				err = summary.Weigh(data, weights)
+			}
+			if err == nil {
+				fmt.Fprint(prose, summary)
+			}
+			return data, err
+		})
+		if err != nil {
+			return err
+		}
+		cautions, verdict := summary.Stored(outcome)
+		fmt.Fprint(std.stderr, cautions)
+		fmt.Fprintln(prose, verdict)
 	}
 	if !c.JSON {
 		return nil
@@ -101,36 +120,39 @@ func (c *importCommand) Run(ctx context.Context, std *streams, log *slog.Logger)
 	return json.NewEncoder(std.stdout).Encode(newImportResult(summary, outcome))
 }
 
-func (c *importCommand) store(ctx context.Context, db *database, data *domain.Dataset, summary *dataset.Summary, prose io.Writer, std *streams) (outcome domain.ImportOutcome, err error) {
-	weights, err := db.EventWeights(ctx)
-	if err == nil && weights != "" {
-		err = summary.Weigh(data, weights)
+// opensFirst says whether the import begins before its files are read, so that it loses no write that comes
+// meanwhile. A file that cannot be read should make no database, and a pipe or a download may take too long to hold a
+// snapshot for. With no source, the stored ids must show how to read the files.
+func (c *importCommand) opensFirst() bool {
+	if c.DryRun || c.Source == "" {
+		return !c.DryRun
 	}
-	if err != nil {
-		return outcome, err
+	if info, err := os.Stat(c.Source); err != nil || !info.IsDir() && !info.Mode().IsRegular() {
+		return false
 	}
-	fmt.Fprint(prose, summary)
-	o := recsys.FitOptions{Model: domain.Model(c.Model), Merged: func(merged domain.ImportOutcome) { outcome = merged }}
-	if err := importWithProgress(ctx, db, data, o, std); err != nil {
-		return outcome, err
-	}
-	cautions, verdict := summary.Stored(outcome)
-	fmt.Fprint(std.stderr, cautions)
-	fmt.Fprintln(prose, verdict)
-	return outcome, nil
+	usual, _ := embedded.DefaultDir("data")
+	stored, _ := os.ReadDir(cmp.Or(c.DataDir, usual))
+	return c.DatabaseURL != "" || len(stored) > 0
+}
+
+func importFrom(ctx context.Context, db *database, o recsys.FitOptions, std *streams, read func() (*domain.Dataset, error)) error {
+	quiet := func() bool { return false }
+	defer func() { quiet() }()
+	o.Progress, o.Say = newProgress(std.stderr), std.say
+	return recsys.ImportFrom(ctx, db.Store, func() (*domain.Dataset, error) {
+		data, err := read()
+		if err == nil { // The database reports no progress of its own, so say what the silence is.
+			quiet = time.AfterFunc(progressEvery, func() { std.say(fmt.Sprintf("storing %d ratings, all or nothing", len(data.Ratings))) }).Stop
+		}
+		return data, err
+	}, o)
 }
 
 func importWithProgress(ctx context.Context, db *database, data *domain.Dataset, o recsys.FitOptions, std *streams) error {
-	// The database reports no progress of its own, so say what the silence is.
-	notice := time.AfterFunc(progressEvery, func() { fmt.Fprintf(std.stderr, "storing %d ratings, all or nothing\n", len(data.Ratings)) })
-	defer notice.Stop()
-	o.Progress, o.Waiting = newProgress(std.stderr), waitingNotice(std)
-	return recsys.Import(ctx, db.Store, data, o)
+	return importFrom(ctx, db, o, std, func() (*domain.Dataset, error) { return data, nil })
 }
 
-func waitingNotice(std *streams) func() {
-	return func() { fmt.Fprintln(std.stderr, "waiting for another import or rebuild to end") }
-}
+func (s *streams) say(line string) { fmt.Fprintln(s.stderr, line) }
 
 func newImportResult(s *dataset.Summary, outcome domain.ImportOutcome) importResult {
 	result := importResult{

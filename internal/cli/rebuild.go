@@ -22,7 +22,7 @@ func (c *rebuildCommand) Run(ctx context.Context, std *streams, log *slog.Logger
 	}
 	defer db.Close()
 	began := time.Now()
-	if err := recsys.Rebuild(ctx, db.Store, recsys.FitOptions{Model: domain.Model(c.Model), Progress: newProgress(std.stderr), Waiting: waitingNotice(std)}); err != nil {
+	if err := recsys.Rebuild(ctx, db.Store, recsys.FitOptions{Model: domain.Model(c.Model), Progress: newProgress(std.stderr), Say: std.say}); err != nil {
 		return err
 	}
 	fmt.Fprintf(std.stdout, "Rebuilt the edges and coefficients in %s.\n", time.Since(began).Round(time.Millisecond))

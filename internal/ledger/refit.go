@@ -8,11 +8,14 @@ import (
 	"thaw/internal/index"
 )
 
-// Refit is an import, or with no Data a rebuild, of a whole space. It is worked out from a snapshot, as a Patch,
+// Refit is an import, or with no Data and no Read a rebuild, of a whole space. It is worked out from a snapshot, as a Patch,
 // while writes go on. Those writes then count as if they had come after it.
 type Refit struct {
 	// Data is merged first, by the rules of a Reconciliation. New users and items take the next keys in its order.
 	Data *domain.Dataset
+	// Read, if not nil, gives Data. It is called once the snapshot has been taken, so that the writes which come
+	// while a file is being read also count as later than it.
+	Read func() (*domain.Dataset, error)
 	// Afresh says that what Fit learns replaces all that was learned before, as it always does in a rebuild.
 	Afresh bool
 	// Merged, if not nil, is told what became of the pairs that were stored.
@@ -28,8 +31,8 @@ type Refit struct {
 	Fitting func(learned *index.Change, ratings int64) bool
 	// Progress, if not nil, is told of the Store's own long stages.
 	Progress func(stage string, done, total int)
-	// Waiting, if not nil, is called if another Refit of the space has to end first.
-	Waiting func()
+	// Say, if not nil, is given a line on why the Refit, or the servers, will have to wait.
+	Say func(line string)
 }
 
 // Fitted is what a Refit learned in one partition.

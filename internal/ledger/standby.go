@@ -40,6 +40,7 @@ func (s *standby) ended() bool {
 func (l *Ledger) attend(ctx context.Context) {
 	var previews sync.WaitGroup
 	defer previews.Wait()
+	var warnedOf int64
 	for name := rand.Text(); ctx.Err() == nil; {
 		s := l.standby.Load()
 		free := s == nil || s.ended()
@@ -50,7 +51,8 @@ func (l *Ledger) attend(ctx context.Context) {
 		notice, _ := l.store.Attend(ctx, name, readyFor) // The follower reports a store that is out of reach.
 		switch {
 		case notice.Orphaned:
-			if err := l.store.Tidy(ctx); err != nil && ctx.Err() == nil {
+			if err := l.store.Tidy(ctx); err != nil && ctx.Err() == nil && warnedOf != notice.Refit {
+				warnedOf = notice.Refit
 				l.options.Logger.Warn("what an import or a rebuild left could not be tidied up", "error", err)
 			}
 		case notice.Refit != 0:

@@ -32,49 +32,42 @@ type merger struct {
 
 // merge settles the heads and makes the patch, and reports whether that changes anything.
 func (r *refit) merge(ctx context.Context) (changed bool, err error) {
-	m := &merger{refit: r, data: r.plan.Data, pairs: ledger.Reconciliation{Data: r.plan.Data, Now: time.Now()}}
-	if m.hasRatings, err = r.hasRatings(ctx); err != nil {
-		return false, err
-	}
-	for i, part := range r.parts {
-		if err := part.store.snapshot(ctx, func(conn *link) error { return m.mergePart(ctx, conn, i) }); err != nil {
-			return false, err
+	err = r.store.snapshot(ctx, func(conn *link) error {
+		heads, hasRatings, err := r.readHeads(ctx, conn)
+		if err == nil && r.plan.Read != nil {
+			r.plan.Data, err = r.plan.Read()
 		}
-		changed = changed || len(part.patch.Users) > 0
-	}
-	m.conclude()
-	return changed || len(r.patch.Items) > 0, nil
-}
-
-func (m *merger) mergePart(ctx context.Context, conn *link, partition int) error {
-	var head index.Head
-	var batch pgx.Batch
-	readHead(&batch, &head)
-	if err := conn.SendBatch(ctx, &batch).Close(); err != nil {
-		return err
-	}
-	part := m.parts[partition]
-	if err := m.settle(part, head, m.hasRatings); err != nil {
-		return err
-	}
-	if part.patch.NewUsers.First = head.NextUser; partition == 0 {
-		m.patch.NewItems.First = head.NextItem
-	}
-	if m.data == nil || len(m.data.Users)+len(m.data.Items) == 0 {
-		return nil
-	}
-	if partition == 0 {
-		if err := m.recall(ctx, conn); err != nil {
+		if err == nil {
+			err = r.settle(heads, hasRatings)
+		}
+		data := r.plan.Data
+		if err != nil || data == nil || len(data.Users)+len(data.Items) == 0 {
 			return err
 		}
-		if err := m.mergeItems(ctx, conn); err != nil {
-			return fmt.Errorf("store the items: %w", err)
+		m := &merger{refit: r, data: data, hasRatings: hasRatings, pairs: ledger.Reconciliation{Data: data, Now: time.Now()}}
+		return m.run(ctx, conn)
+	})
+	return len(r.patch.Items) > 0 || slices.ContainsFunc(r.patch.Parts, func(p *ledger.PartPatch) bool { return len(p.Users) > 0 }), err
+}
+
+func (m *merger) run(ctx context.Context, conn *link) error {
+	first := conn.to(m.parts[0].store)
+	if err := m.recall(ctx, first); err != nil {
+		return err
+	}
+	if err := m.mergeItems(ctx, first); err != nil {
+		return fmt.Errorf("store the items: %w", err)
+	}
+	for i, part := range m.parts {
+		if err := m.mergeUsers(ctx, conn.to(part.store), i); err != nil {
+			return fmt.Errorf("store the users: %w", err)
+		}
+		if err := m.mergePairs(ctx, conn.to(part.store), part); err != nil {
+			return err
 		}
 	}
-	if err := m.mergeUsers(ctx, conn, partition); err != nil {
-		return fmt.Errorf("store the users: %w", err)
-	}
-	return m.mergePairs(ctx, conn, part)
+	m.conclude()
+	return nil
 }
 
 // storedItems reads those that the dataset names, or all if that is as cheap or its embeddings must be checked.

@@ -135,8 +135,8 @@ func (m *merger) reconcile(ctx context.Context, conn *link, part *refitPart) err
 	return nil
 }
 
-// readPairs reads what is stored of the users who have a patch. It leaves out the items that were created after the
-// catalogue was read, whose keys the patch may have taken for its own. A rebase comes to those.
+// readPairs reads what is stored of the users who have a patch. Citus's workers have a snapshot each, so it leaves
+// out any item newer than the catalogue that was read, whose key the patch may have taken. A rebase comes to those.
 func (m *merger) readPairs(ctx context.Context, conn *link, p *ledger.PartPatch) (stored storedPairs, err error) {
 	stored = newStoredPairs()
 	var keys []int32

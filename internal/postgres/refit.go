@@ -43,13 +43,16 @@ func (s *Store) Refit(ctx context.Context, plan ledger.Refit) error {
 	if plan.Progress == nil {
 		r.plan.Progress = func(string, int, int) {}
 	}
+	if plan.Say == nil {
+		r.plan.Say = func(string) {}
+	}
 	for _, store := range s.partitions {
 		r.parts = append(r.parts, &refitPart{store: store, patch: &ledger.PartPatch{}})
 		r.patch.Parts = append(r.patch.Parts, r.parts[len(r.parts)-1].patch)
 	}
 	idle, err := r.idle(ctx)
 	if err == nil && !idle {
-		err = s.aloneInSpace(ctx, plan.Waiting, func() error { return r.announced(ctx, r.run) })
+		err = s.aloneInSpace(ctx, r.plan.Say, func() error { return r.announced(ctx, r.run) })
 	}
 	if hasState(err, readOnlyTransaction) {
 		return fmt.Errorf("%w, and nothing was changed; name the primary server in the URL", ledger.ErrReadOnly)
@@ -63,31 +66,42 @@ func (r *refit) idle(ctx context.Context) (bool, error) {
 	if data := r.plan.Data; data == nil || len(data.Users)+len(data.Items) > 0 {
 		return false, nil
 	}
-	hasRatings, err := r.hasRatings(ctx)
-	for i := 0; i < len(r.parts) && err == nil; i++ {
-		var head index.Head
-		if head, err = r.parts[i].store.Head(ctx); err == nil {
-			err = r.settle(r.parts[i], head, hasRatings)
+	err := r.store.snapshot(ctx, func(conn *link) error {
+		heads, hasRatings, err := r.readHeads(ctx, conn)
+		if err != nil {
+			return err
 		}
-	}
+		return r.settle(heads, hasRatings)
+	})
 	return !r.resettled(), err
 }
 
-func (r *refit) hasRatings(ctx context.Context) (has bool, err error) {
-	for i := 0; i < len(r.parts) && !has && err == nil; i++ {
-		err = r.parts[i].store.snapshot(ctx, func(conn *link) error {
-			return conn.QueryRow(ctx, "SELECT EXISTS (SELECT FROM thaw.ratings)").Scan(&has)
-		})
+// readHeads also takes the transaction's snapshot on each of Citus's workers.
+func (r *refit) readHeads(ctx context.Context, conn *link) (heads []index.Head, hasRatings bool, err error) {
+	heads = make([]index.Head, len(r.parts))
+	var batch pgx.Batch
+	for i, part := range r.parts {
+		readHead(&batch, &heads[i])
+		batch.Queue("SELECT user_key FROM thaw.ratings LIMIT 1").Query(eachRawRow(func([][]byte) { hasRatings = true }))
+		part.store.claim(&batch)
 	}
-	return has, err
+	err = conn.SendBatch(ctx, &batch).Close()
+	return heads, hasRatings, err
 }
 
-// settle starts a partition from its head, and gives it the plan's settings.
-func (r *refit) settle(part *refitPart, head index.Head, hasRatings bool) error {
-	if part.head, part.was, part.fitted.Head = head, head, head; r.plan.Settle == nil {
-		return nil
+// settle starts each partition from its head, and gives it the plan's settings.
+func (r *refit) settle(heads []index.Head, hasRatings bool) error {
+	r.patch.NewItems.First = heads[0].NextItem
+	for i, part := range r.parts {
+		part.head, part.was, part.fitted.Head, part.patch.NewUsers.First = heads[i], heads[i], heads[i], heads[i].NextUser
+		if r.plan.Settle == nil {
+			continue
+		}
+		if err := r.plan.Settle(&part.fitted.Head, hasRatings); err != nil {
+			return err
+		}
 	}
-	return r.plan.Settle(&part.fitted.Head, hasRatings)
+	return nil
 }
 
 func (r *refit) resettled() bool {

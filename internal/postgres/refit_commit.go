@@ -16,6 +16,8 @@ const (
 	shortRows = 100_000
 	// itemBytesPerRow is how much of an item's text and embedding costs as much as a row.
 	itemBytesPerRow = 500
+	// readsPerRow is how many of a user's stored ratings a follower reads in the time that one is written.
+	readsPerRow = 5
 	// fewKeys is the most users and items of a space that is written and reloaded before a writer would give up.
 	fewKeys = 2000
 )
@@ -77,14 +79,19 @@ func (r *refit) chooseWay(ctx context.Context) (way, error) {
 	if followed, err := r.followed(ctx); err != nil || !followed {
 		return direct, err
 	}
-	return byStaging, nil
+	rule, err := r.foreignRule(ctx)
+	if err != nil || rule == "" {
+		return byStaging, err
+	}
+	r.plan.Say(fmt.Sprintf("the rule %s, which is not Thaw's, must see all of this in one transaction, so the servers' writes will wait for that, and may fail", rule))
+	return direct, nil
 }
 
 // rowsOf is about how many rows it takes to write some patches, and for a follower to read them.
 func rowsOf(users []*ledger.UserPatch, items []ledger.ItemPatch) int {
 	rows, bytes := len(users)*rowsPerKey+len(items), 0
 	for _, u := range users {
-		rows += len(u.Ratings) + len(u.Marks) + len(u.Edges)
+		rows += len(u.Ratings) + len(u.Marks) + len(u.Edges) + int(u.Attached)/readsPerRow
 	}
 	for i := range items {
 		bytes += len(items[i].Title) + len(items[i].Description) + 4*len(items[i].Embedding) + 32*len(items[i].Attributes)

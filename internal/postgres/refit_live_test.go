@@ -146,9 +146,9 @@ func (s *site) meddle(round int, data *domain.Dataset) {
 	assert.NoError(t, err)
 	assert.Len(t, page.Ratings, info.Ratings, "the tables and the index agree")
 
-	_, err = s.services[0].ChangeItems(ctx, []domain.ItemChange{{ID: "i" + strconv.Itoa(20+round), Hidden: new(true)}, {ID: "i" + strconv.Itoa(55+round), Title: new("Live")}})
+	_, err = s.services[0].ChangeItems(ctx, []domain.ItemChange{{ID: "i" + strconv.Itoa(18+round), Hidden: new(true)}, {ID: "i" + strconv.Itoa(54+round), Title: new("Live")}})
 	assert.NoError(t, err)
-	assert.NoError(t, s.services[0].RemoveItem(ctx, "i"+strconv.Itoa(25+round)))
+	assert.NoError(t, s.services[0].RemoveItem(ctx, "i"+strconv.Itoa(24+round)))
 }
 
 // rows lists what the tables hold, by ids.
@@ -234,6 +234,10 @@ func importAmidWrites(t *testing.T, url string, partitions, users int, scale dom
 	var outcome domain.ImportOutcome
 	plan, fit := live.plan(data), ring(15, new([]int32))
 	plan.Merged = func(o domain.ImportOutcome) { outcome = o }
+	plan.Data, plan.Read = nil, func() (*domain.Dataset, error) {
+		at("read")
+		return data, nil
+	}
 	plan.Fit = func(whole *index.Change, touched []int32) (*ledger.Fitted, error) {
 		at("fit")
 		return fit(whole, touched)
@@ -260,8 +264,8 @@ func importAmidWrites(t *testing.T, url string, partitions, users int, scale dom
 	}
 	require.NoError(t, live.store.Refit(t.Context(), plan))
 	if users == largeFile {
-		require.Equal(t, []string{"fit", "staging", "servers that are ready", "loaded", "unpacking"}, stages)
-		assert.Equal(t, 4, outcome.LeftOut)
+		require.Equal(t, []string{"read", "fit", "staging", "servers that are ready", "loaded", "unpacking"}, stages)
+		assert.Equal(t, 5, outcome.LeftOut)
 	} else {
 		assert.Equal(t, slices.Repeat([]string{"1"}, partitions), live.each("SELECT count(*)::text FROM %s.changes WHERE whole"), "only the first import is whole")
 	}

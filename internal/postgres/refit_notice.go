@@ -53,12 +53,9 @@ func (s *Store) apart(ctx context.Context, f func(conn *link) error) error {
 
 // aloneInSpace calls work while no other refit runs, and nothing is left of any. The lock is a transaction's, which
 // a pooler keeps and a killed process loses at once. That transaction has no snapshot, and so holds up no vacuum.
-func (s *Store) aloneInSpace(ctx context.Context, waiting func(), work func() error) error {
+func (s *Store) aloneInSpace(ctx context.Context, say func(string), work func() error) error {
 	return s.apart(ctx, func(conn *link) error {
-		if waiting == nil {
-			waiting = func() {}
-		}
-		notice := time.AfterFunc(time.Second, waiting)
+		notice := time.AfterFunc(time.Second, func() { say("waiting for another import or rebuild to end") })
 		_, err := conn.Exec(ctx, beginLong(conn)+"SELECT pg_advisory_xact_lock"+s.refitLockKeys())
 		if notice.Stop(); err != nil {
 			return err
@@ -160,14 +157,15 @@ func (s *Store) Attend(ctx context.Context, follower string, readyFor int64) (no
 
 // followers counts those that have answered the announcement, and those of them that are ready.
 func (r *refit) followers(ctx context.Context) (all, ready int, err error) {
-	for i := 0; i < len(r.parts) && err == nil; i++ {
-		err = r.parts[i].store.query(ctx, func(row pgx.Rows) error {
-			if all++; row.RawValues()[0][0] != 0 {
-				ready++
-			}
-			return nil
-		}, "SELECT ready FROM thaw.followers WHERE refit = $1 AND seen_at > now() - $2::interval", r.id, followerSilence)
-	}
+	err = r.store.lend(ctx, func(conn *link) error {
+		var batch pgx.Batch
+		for _, part := range r.parts {
+			batch.Queue("SELECT ready FROM thaw.followers WHERE refit = $1 AND seen_at > now() - $2::interval", r.id, followerSilence).
+				Query(eachRawRow(func(f [][]byte) { all, ready = all+1, ready+int(f[0][0]) }))
+			part.store.claim(&batch)
+		}
+		return conn.SendBatch(ctx, &batch).Close()
+	})
 	return all, ready, err
 }
 

@@ -75,7 +75,7 @@ func TestTwoImportsAtOnceTakeTurns(t *testing.T) {
 	var second sync.WaitGroup
 	var repeated bool
 	first, again, waiting := s.plan(file(smallFile, true)), s.plan(file(smallFile, true)), make(chan struct{})
-	again.Waiting, again.Merged = func() { close(waiting) }, func(o domain.ImportOutcome) { repeated = o.Repeated }
+	again.Say, again.Merged = func(string) { close(waiting) }, func(o domain.ImportOutcome) { repeated = o.Repeated }
 	fit, begin := first.Fit, sync.OnceFunc(func() {
 		second.Go(func() { assert.NoError(t, s.store.Refit(t.Context(), again)) })
 		<-waiting
@@ -133,4 +133,22 @@ func TestACatalogueAloneIsAnOrdinaryCommitAndReadsNoRatings(t *testing.T) {
 	change := changes(t, store, 1)
 	assert.False(t, change.Whole)
 	assert.Equal(t, []index.ItemRecord{{Key: 3, Item: data.Items[3].Item}}, change.Items)
+}
+
+func TestAnApplicationsRuleRefusesALargeImportWhole(t *testing.T) {
+	t.Parallel()
+	s := newSite(t, pgtest.URL(t), "shop", 1, domain.DefaultScale)
+	s.services = s.serve()
+	before, schema := s.rows(), s.space.Schema(0)
+	pgtest.Exec(t, s.url, "CREATE TABLE public.orders (buyer text REFERENCES "+schema+".users (id)); ALTER TABLE "+schema+".users ADD CONSTRAINT polite CHECK (id <> 'u2000')")
+	var said []string
+	plan := s.plan(file(largeFile, false))
+	plan.Say = func(line string) { said = append(said, line) }
+	require.ErrorContains(t, s.store.Refit(t.Context(), plan), `violates check constraint "polite"`)
+	assert.Contains(t, said[len(said)-1], "the rule polite")
+	requireSame(t, before, s.rows())
+
+	pgtest.Exec(t, s.url, "ALTER TABLE "+schema+".users DROP CONSTRAINT polite")
+	require.NoError(t, s.store.Refit(t.Context(), plan))
+	assert.Equal(t, []string{"1"}, s.each("SELECT count(*)::text FROM %s.changes WHERE whole AND refit IS NOT NULL"), "a foreign key to a user does not keep it from being staged")
 }

@@ -17,16 +17,25 @@ type FitOptions struct {
 	Model    domain.Model // "" keeps the stored one
 	Progress learn.Progress
 	Merged   func(domain.ImportOutcome) // may be nil
-	Waiting  func()                     // called if another import or rebuild has to end first; may be nil
+	Say      func(line string)          // told the reason for a wait; may be nil
 }
 
 // Import merges a dataset into a space, all or nothing, and attaches the users it adds or changes.
 func Import(ctx context.Context, store ledger.Store, data *domain.Dataset, o FitOptions) error {
-	if err := checkDataset(data); err != nil {
-		return err
-	}
+	return ImportFrom(ctx, store, func() (*domain.Dataset, error) { return data, nil }, o)
+}
+
+// ImportFrom is Import for a dataset that is still to be read. Writes that come meanwhile outrank it.
+func ImportFrom(ctx context.Context, store ledger.Store, read func() (*domain.Dataset, error), o FitOptions) error {
+	var data *domain.Dataset
 	return store.Refit(ctx, ledger.Refit{
-		Data: data, Merged: o.Merged, Progress: o.Progress, Waiting: o.Waiting,
+		Merged: o.Merged, Progress: o.Progress, Say: o.Say,
+		Read: func() (_ *domain.Dataset, err error) {
+			if data, err = read(); err != nil {
+				return nil, err
+			}
+			return data, checkDataset(data)
+		},
 		Fitting: func(learned *index.Change, ratings int64) bool {
 			return learn.Due(models.NewIndex(learned).Index, ratings)
 		},
@@ -49,7 +58,7 @@ func Import(ctx context.Context, store ledger.Store, data *domain.Dataset, o Fit
 // Rebuild makes every edge and coefficient afresh from the stored ratings, all or nothing.
 func Rebuild(ctx context.Context, store ledger.Store, o FitOptions) error {
 	return store.Refit(ctx, ledger.Refit{
-		Progress: o.Progress, Waiting: o.Waiting,
+		Progress: o.Progress, Say: o.Say,
 		Settle: func(head *index.Head, _ bool) error { return chooseModel(head, o.Model, false) },
 		Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
 			_, fitted, err := fitAfresh(ctx, whole, o)

@@ -136,10 +136,9 @@ CREATE TABLE thaw.followers (
 -- then moved into the other tables a few at a time.
 CREATE TABLE thaw.staged_items (LIKE thaw.items, PRIMARY KEY (key));
 CREATE TABLE thaw.staged_users (
-    key           integer   PRIMARY KEY,
-    item_keys     integer[] NOT NULL, -- that the patch names
-    neighbor_keys integer[] NOT NULL,
-    patch         bytea     NOT NULL
+    key       integer   PRIMARY KEY,
+    item_keys integer[] NOT NULL, -- that the patch names
+    patch     bytea     NOT NULL
 ) WITH (toast_tuple_target = 8160);
 ALTER TABLE thaw.staged_users ALTER item_keys SET STORAGE EXTERNAL, ALTER patch SET STORAGE EXTERNAL;
 ALTER TABLE thaw.head ADD packed boolean NOT NULL DEFAULT false; -- staged rows count

@@ -20,6 +20,8 @@ type Found struct {
 	Ratings   []StoredRating
 	Marks     []StoredMark
 	Listeners []int32 // the users with an edge to one of EdgesTo
+	// Unsure says that the edges of an import are still staged, so that only the index knows all Listeners.
+	Unsure bool
 }
 
 // PairKey is a user and an item.

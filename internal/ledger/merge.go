@@ -64,6 +64,9 @@ func (b *Batch) belongings(user int32) (moved Belongings, listeners []int32, err
 	for _, item := range moved.Items {
 		moved.Pairs = append(moved.Pairs, b.pair(user, item).Pair)
 	}
+	if found.Unsure {
+		return moved, b.listeners(user), nil
+	}
 	return moved, found.Listeners, nil
 }
 

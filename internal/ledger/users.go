@@ -42,14 +42,18 @@ func (b *Batch) Erase(id string) error {
 	if err != nil {
 		return err
 	}
-	var listeners []int32
+	b.erase(model.NewPredictor(b.models), leaving, b.listeners(leaving))
+	return nil
+}
+
+// listeners returns the users who have an edge to one.
+func (b *Batch) listeners(user int32) (keys []int32) {
 	for key := range b.ix.UserKeys() {
-		if b.ix.HasEdge(key, leaving) {
-			listeners = append(listeners, key)
+		if b.ix.HasEdge(key, user) {
+			keys = append(keys, key)
 		}
 	}
-	b.erase(model.NewPredictor(b.models), leaving, listeners)
-	return nil
+	return keys
 }
 
 func (b *Batch) erase(p *model.Predictor, leaving int32, listeners []int32) {

@@ -68,6 +68,7 @@ func look(ctx context.Context, conn *link, q ledger.Query) (*ledger.Found, error
 		batch.Queue(selectMarks+" WHERE user_key = ANY($1)", q.Users).Query(addMark)
 	}
 	if len(q.EdgesTo) > 0 {
+		readPacked(&batch, &found.Unsure)
 		batch.Queue("SELECT DISTINCT user_key FROM thaw.edges WHERE neighbor_key = ANY($1)", q.EdgesTo).
 			Query(eachRawRow(func(f [][]byte) { found.Listeners = append(found.Listeners, int4(f[0])) }))
 	}

@@ -47,7 +47,7 @@ func readWhole(ctx context.Context, conn *link, preview bool, progress func()) (
 	change := &index.Change{Whole: true}
 	var packed bool
 	var batch pgx.Batch
-	batch.Queue("SELECT packed FROM thaw.head WHERE singleton").QueryRow(func(row pgx.Row) error { return row.Scan(&packed) })
+	readPacked(&batch, &packed)
 	readHead(&batch, &change.Head)
 	readLearning(&batch, -1, change)
 	batch.Queue(selectItems + " ORDER BY key").Query(scanItems(&change.Items))

@@ -151,6 +151,14 @@ func (s *site) meddle(round int, data *domain.Dataset) {
 	assert.NoError(t, s.services[0].RemoveItem(ctx, "i"+strconv.Itoa(24+round)))
 }
 
+// mergeAway merges two of the file's new users. Others have an edge to the one who goes.
+func (s *site) mergeAway(data *domain.Dataset) {
+	from := data.Users[len(data.Users)-10]
+	into := slices.IndexFunc(data.Users[smallFile:], func(id string) bool { return s.of(id) == s.of(from) })
+	_, err := s.of(from).Merge(s.t.Context(), data.Users[smallFile+into], from)
+	assert.NoError(s.t, err)
+}
+
 // rows lists what the tables hold, by ids.
 func (s *site) rows() (rows []string) {
 	for partition := range s.space.Partitions {
@@ -248,6 +256,7 @@ func importAmidWrites(t *testing.T, url string, partitions, users int, scale dom
 		case stage == "staging":
 			notice, _ = live.store.Attend(t.Context(), "slow", 0)
 		case stage == "unpacking":
+			live.mergeAway(data)
 			live.requireAgreement()
 		default: // The second indexes see an id under two keys, and then lose one of them.
 			thawtest.Eventually(t, "the servers are ready", func() bool {
@@ -277,6 +286,9 @@ func importAmidWrites(t *testing.T, url string, partitions, users int, scale dom
 	require.NoError(t, after.store.Refit(t.Context(), after.plan(data)))
 	for round := range stages {
 		after.meddle(round, data)
+	}
+	if users == largeFile {
+		after.mergeAway(data)
 	}
 	requireSame(t, after.rows(), live.rows())
 	assert.NotContains(t, live.rows(), "left over")

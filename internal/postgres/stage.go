@@ -177,14 +177,9 @@ func (r *refit) restage(ctx context.Context, conn *link, part *refitPart) (touch
 }
 
 func stageUsers(ctx context.Context, conn *link, users []*ledger.UserPatch) error {
-	var neighbors []int32
 	var encoded []byte
-	return copyIn(ctx, conn, "thaw.staged_users (key, item_keys, neighbor_keys, patch)", len(users), func(i int, row *copyRow) {
-		u := users[i]
-		neighbors, encoded = neighbors[:0], appendPatch(encoded[:0], u)
-		for _, edge := range u.Edges {
-			neighbors = append(neighbors, edge.Node)
-		}
-		row.int4(u.Key).int4s(u.Items()).int4s(neighbors).bytea(encoded)
+	return copyIn(ctx, conn, "thaw.staged_users (key, item_keys, patch)", len(users), func(i int, row *copyRow) {
+		encoded = appendPatch(encoded[:0], users[i])
+		row.int4(users[i].Key).int4s(users[i].Items()).bytea(encoded)
 	})
 }

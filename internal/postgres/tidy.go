@@ -50,24 +50,27 @@ func (s *Store) tidy(ctx context.Context, progress func(stage string, done, tota
 	})
 }
 
+// stagedTable is where rows wait to be unpacked.
+type stagedTable struct {
+	name   string
+	size   string // of a row, as SQL
+	unpack func(ctx context.Context, conn *link, condition string, keys []int32) error
+}
+
+// Items go first, so that a rating's item is there before it.
+var stagedTables = []stagedTable{
+	{"thaw.staged_items", "octet_length(description)", unpackItems},
+	{"thaw.staged_users", "octet_length(patch)", unpackUsers},
+}
+
 // unpackAll ends a refit that has committed.
 func (s *Store) unpackAll(ctx context.Context, id int64, progress func(string, int, int)) error {
-	done := 0
-	for left := true; left; {
-		for _, table := range []struct {
-			name, size string
-			unpack     func(context.Context, *link, string, []int32) error
-		}{{"thaw.staged_items", "octet_length(description)", unpackItems}, {"thaw.staged_users", "octet_length(patch)", unpackUsers}} {
+	for done, left := 0, true; ; {
+		for _, table := range stagedTables {
 			for keys := []int32{-1}; len(keys) > 0; done += len(keys) {
 				progress("unpacking", done, 0)
-				err := s.transact(ctx, func(conn *link) (err error) {
-					if keys, err = nextStaged(ctx, conn, table.name, table.size, keys[len(keys)-1]); err != nil || len(keys) == 0 {
-						return err
-					}
-					// Passing over those that a writer holds is what keeps the two from deadlocking.
-					return table.unpack(ctx, conn, "key = ANY(ARRAY(SELECT key FROM "+table.name+" WHERE key = ANY($1) FOR UPDATE SKIP LOCKED))", keys)
-				})
-				if err != nil {
+				var err error
+				if keys, err = s.unpackNext(ctx, table, keys[len(keys)-1]); err != nil {
 					return err
 				}
 			}
@@ -75,19 +78,37 @@ func (s *Store) unpackAll(ctx context.Context, id int64, progress func(string, i
 		if err := s.transact(ctx, func(conn *link) error { return endUnpacking(ctx, conn, s, id, &left) }); err != nil {
 			return err
 		}
-		if left {
-			if err := pause(ctx); err != nil {
-				return err
-			}
+		if !left {
+			s.analyze(ctx)
+			return nil
+		}
+		if err := pause(ctx); err != nil {
+			return err
 		}
 	}
-	s.analyze(ctx)
-	return nil
+}
+
+// unpackNext unpacks a few rows after a key, and returns their keys. It gives way to writers, well before Postgres
+// would take the two for deadlocked, and leaves those rows to the next pass.
+func (s *Store) unpackNext(ctx context.Context, table stagedTable, after int32) (keys []int32, err error) {
+	err = s.transact(ctx, func(conn *link) (err error) {
+		if keys, err = nextStaged(ctx, conn, table, after); err != nil || len(keys) == 0 {
+			return err
+		}
+		if _, err := conn.Exec(ctx, "SET LOCAL lock_timeout = '200ms'"); err != nil {
+			return err
+		}
+		return table.unpack(ctx, conn, "key = ANY(ARRAY(SELECT key FROM "+table.name+" WHERE key = ANY($1) FOR UPDATE SKIP LOCKED))", keys)
+	})
+	if hasState(err, lockNotAvailable) {
+		err = nil
+	}
+	return keys, err
 }
 
 // nextStaged returns the next few keys after one, in order.
-func nextStaged(ctx context.Context, conn *link, table, size string, after int32) (keys []int32, err error) {
-	rows, _ := conn.Query(ctx, fmt.Sprintf("SELECT key, %s FROM %s WHERE key > $1%s ORDER BY key LIMIT %d", size, table, isPacked, unpackedAtOnce), after)
+func nextStaged(ctx context.Context, conn *link, table stagedTable, after int32) (keys []int32, err error) {
+	rows, _ := conn.Query(ctx, fmt.Sprintf("SELECT key, %s FROM %s WHERE key > $1%s ORDER BY key LIMIT %d", table.size, table.name, isPacked, unpackedAtOnce), after)
 	defer rows.Close()
 	var bytes int32
 	err = eachRawRow(func(f [][]byte) {

@@ -18,11 +18,16 @@ import (
 // isPacked is part of each statement that takes staged rows, since those of the next refit must stay.
 const isPacked = " AND EXISTS (SELECT FROM thaw.refit WHERE phase = 'committed')"
 
+const selectPacked = "SELECT packed FROM thaw.head WHERE singleton"
+
+func readPacked(batch *pgx.Batch, packed *bool) {
+	batch.Queue(selectPacked).QueryRow(func(row pgx.Row) error { return row.Scan(packed) })
+}
+
 // wanted names rows to unpack.
 type wanted struct {
 	users, items []int32
 	ratersOf     []int32 // items, for the users who have them in the tables or in their patches
-	listenersOf  []int32 // users, for those whose patches have an edge to them
 }
 
 // unpack waits for any of the rows that another transaction is unpacking.
@@ -34,7 +39,6 @@ func unpack(ctx context.Context, conn *link, w wanted) error {
 		{"key = ANY($1)", w.users},
 		{"item_keys && $1", w.ratersOf},
 		{"key = ANY(ARRAY(SELECT user_key FROM thaw.ratings WHERE item_key = ANY($1) UNION ALL SELECT user_key FROM thaw.marks WHERE item_key = ANY($1)))", w.ratersOf},
-		{"neighbor_keys && $1", w.listenersOf},
 	} {
 		if len(by.keys) > 0 {
 			if err := unpackUsers(ctx, conn, by.condition, by.keys); err != nil {
@@ -78,7 +82,9 @@ func wantedBy(w, catalogue *ledger.Write) (rows wanted) {
 		}
 	}
 	if catalogue != nil {
-		rows.items, rows.ratersOf = append(rows.items, catalogue.RemovedItems...), catalogue.RemovedItems
+		if rows.items = append(rows.items, catalogue.RemovedItems...); w == nil { // A write names the raters itself.
+			rows.ratersOf = catalogue.RemovedItems
+		}
 		for i := range catalogue.Items {
 			rows.items = append(rows.items, catalogue.Items[i].Key)
 		}
@@ -90,7 +96,7 @@ func wantedBy(w, catalogue *ledger.Write) (rows wanted) {
 func wantedFor(q ledger.Query) wanted {
 	rated, _ := unzip(q.Ratings)
 	marked, _ := unzip(q.Marks)
-	return wanted{users: append(append(rated, marked...), q.Users...), listenersOf: q.EdgesTo}
+	return wanted{users: append(append(rated, marked...), q.Users...)}
 }
 
 // unpackLocked is unpack for a transaction that holds the write lock, and so knows whether there is anything to.
@@ -104,7 +110,7 @@ func unpackLocked(ctx context.Context, conn *link, w func() wanted) error {
 // unpackFirst commits what f unpacks, for a reader that holds no lock. On a read-only database it does nothing.
 func (s *Store) unpackFirst(ctx context.Context, f func(conn *link) error) error {
 	var packed bool
-	err := s.query(ctx, func(row pgx.Rows) error { return row.Scan(&packed) }, "SELECT packed FROM thaw.head WHERE singleton")
+	err := s.query(ctx, func(row pgx.Rows) error { return row.Scan(&packed) }, selectPacked)
 	if err != nil || !packed {
 		return err
 	}
@@ -128,7 +134,7 @@ var errPacked = errors.New("an import has committed, and is not yet unpacked")
 
 // refusePacked fails a batch with errPacked if the tables alone are not what the partition holds.
 func refusePacked(batch *pgx.Batch) {
-	batch.Queue("SELECT packed FROM thaw.head WHERE singleton").QueryRow(func(row pgx.Row) error {
+	batch.Queue(selectPacked).QueryRow(func(row pgx.Row) error {
 		var packed bool
 		if err := row.Scan(&packed); err != nil || packed {
 			return cmp.Or(err, errPacked)

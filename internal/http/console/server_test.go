@@ -15,7 +15,9 @@ import (
 	"thaw/internal/postgres"
 	"thaw/internal/recsys"
 	"thaw/internal/sample"
+	"thaw/internal/spaces"
 	"thaw/test/pgtest"
+	"thaw/test/thawtest"
 )
 
 // site is the whole server, on a Postgres of its own.
@@ -38,17 +40,18 @@ func serve(t *testing.T, data *domain.Dataset, config thawhttp.Config) *site {
 	if data != nil {
 		s.load(t, data)
 	}
-	s.service = recsys.NewService(s.store, recsys.Options{})
+	host := spaces.NewHost(spaces.Options{Registry: s.store, Stores: func(domain.Space) []spaces.Store { return []spaces.Store{s.store} }})
+	s.service = host.Default().Held()[0]
 	ctx, stop := context.WithCancel(context.Background())
 	var running sync.WaitGroup
-	running.Go(func() { _ = s.service.Run(ctx) })
+	running.Go(func() { host.Run(ctx) })
 	t.Cleanup(func() {
 		stop()
 		running.Wait()
 	})
-	<-s.service.Ready()
+	thawtest.Eventually(t, "the server is ready", func() bool { return host.Health().Ready })
 
-	api, err := thawhttp.NewServer(s.service, config)
+	api, err := thawhttp.NewServer(host, config)
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -6,6 +6,7 @@ import { showComparison } from "./compare/page.js";
 import { el, fill } from "./dom.js";
 import { showOverview } from "./overview.js";
 import { showResults } from "./results/page.js";
+import { titled } from "./space.js";
 import { failure, loading, pause } from "./states.js";
 import { showTry } from "./try/page.js";
 import { showUser } from "./user/page.js";
@@ -23,6 +24,7 @@ const pages = {
 };
 
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
+const links = /** @type {NodeListOf<HTMLAnchorElement>} */ (document.querySelectorAll(".masthead nav a"));
 let visit = new AbortController();
 
 async function show() {
@@ -31,9 +33,9 @@ async function show() {
   const { signal } = visit;
   const [named, query] = location.hash.split("?");
   const address = named in pages ? named : "#/";
-  for (const link of document.querySelectorAll(".masthead nav a")) {
-    link.ariaCurrent = link.getAttribute("href") === `./${address}` ? "page" : null;
-    if (link.ariaCurrent) document.title = `${link.textContent} · Thaw`;
+  for (const link of links) {
+    link.ariaCurrent = link.hash === address ? "page" : null;
+    if (link.ariaCurrent) document.title = titled(link.text);
   }
 
   // Each visit has a root of its own, so a page that was left cannot draw over the next.
@@ -44,7 +46,8 @@ async function show() {
       return await pages[address](root, signal, new URLSearchParams(query));
     } catch (error) {
       if (!(error instanceof ApiError && error.status === 503)) {
-        return fill(root, el("section", { class: "notice" }, el("h1", {}, "This page could not load"), failure(error, show)));
+        const heading = error instanceof ApiError && error.ofSpace ? "This space could not be opened" : "This page could not load";
+        return fill(root, el("section", { class: "notice" }, el("h1", {}, heading), failure(error, show)));
       }
       fill(root, loading(`Waiting for the server: ${error.message}`));
       await pause(signal).catch(() => {});

@@ -2,9 +2,13 @@
 // A call as a shell command.
 import { urlOf } from "./api.js";
 import { storedKey } from "./key.js";
+import { space, spaceHeaders } from "./space.js";
 
 /** @param {string} text */
 const quote = (text) => `'${text.replaceAll("'", `'\\''`)}'`;
+
+/** What makes one of Thaw's own commands work in the space in use. */
+export const spaceFlag = space && ` --space=${quote(space)}`;
 
 /**
  * The command names the key's variable, never the key.
@@ -15,7 +19,7 @@ export function curl({ method, path, body, headers = {} }) {
   return [
     `curl ${method === "GET" ? "" : `-X ${method} `}${quote(urlOf(path))}`,
     storedKey() && `-H "Authorization: Bearer $${variable}"`,
-    ...Object.entries(headers).map(([name, value]) => `-H ${quote(`${name}: ${value}`)}`),
+    ...Object.entries({ ...spaceHeaders, ...headers }).map(([name, value]) => `-H ${quote(`${name}: ${value}`)}`),
     body && "-H 'Content-Type: application/json'",
     body && `-d ${quote(body)}`,
   ].filter(Boolean).join(" \\\n  ");

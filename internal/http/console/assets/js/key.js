@@ -1,8 +1,9 @@
 // @ts-check
-// The API key. It lives in this tab's session storage, and leaves it only in an Authorization header.
+// The API key. It lives in this tab's session storage, one for each space, and leaves it only in an Authorization header.
 import { button, el, form } from "./dom.js";
+import { space } from "./space.js";
 
-const storageName = "thaw-key";
+const storageName = space ? `thaw-key:${space}` : "thaw-key";
 const forget = /** @type {HTMLElement} */ (document.getElementById("forget-key"));
 
 export const storedKey = () => sessionStorage.getItem(storageName);
@@ -35,7 +36,7 @@ export function askForKey(complaint) {
     };
     const dialog = el("dialog", { "aria-labelledby": "key-title", close },
       form("stack", accept,
-        el("h2", { id: "key-title" }, "This server needs a key"),
+        el("h2", { id: "key-title" }, space ? `The space “${space}” needs a key` : "This server needs a key"),
         el("p", { class: "hint" }, "The value of ", el("code", {}, "THAW_ADMIN_KEY"), " opens every page. It is kept in this tab until you close it."),
         complaint && el("p", { class: "bad", role: "alert" }, complaint),
         input,

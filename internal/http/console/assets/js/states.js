@@ -1,6 +1,7 @@
 // @ts-check
 // What a page shows while it waits, when it fails, and when there is no data.
 import { ApiError } from "./api.js";
+import { spaceFlag } from "./curl.js";
 import { button, el, fill } from "./dom.js";
 import { sentence } from "./format.js";
 import { askForKey } from "./key.js";
@@ -25,7 +26,7 @@ export const emptyDatabase = () =>
   el("section", { class: "notice" },
     el("h1", {}, "No ratings yet"),
     el("p", {}, "Import a file with a user, an item and a rating on each line. Give it this server's --database-url or --data-dir; the server can keep running, and this page will notice."),
-    codeBlock("thaw import ratings.csv --items items.csv"),
+    codeBlock(`thaw import ratings.csv --items items.csv${spaceFlag}`),
     el("p", {}, "Or look around first, on a generated sample in a database of its own:"),
     codeBlock("thaw demo --addr 127.0.0.1:8081"));
 

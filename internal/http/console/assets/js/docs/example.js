@@ -4,6 +4,7 @@ import { segment, send } from "../api.js";
 import { curl } from "../curl.js";
 import { el, fill, form } from "../dom.js";
 import { codeBlock } from "../parts.js";
+import { spaceHeaders } from "../space.js";
 import { failure } from "../states.js";
 import { typeOf } from "./fields.js";
 import { contentOf } from "./openapi.js";
@@ -15,7 +16,7 @@ import { contentOf } from "./openapi.js";
 export function example(spec, route) {
   const inputs = (route.parameters ?? []).map((parameter) => ({
     parameter,
-    input: el("input", { name: parameter.name, required: parameter.required, value: parameter.example, placeholder: typeOf(spec, parameter.schema), autocomplete: "off" }),
+    input: el("input", { name: parameter.name, required: parameter.required, value: parameter.example, placeholder: spaceHeaders[parameter.name] ?? typeOf(spec, parameter.schema), autocomplete: "off" }),
   }));
   const sample = contentOf(route.requestBody)?.example;
   const text = sample && indent(sample);

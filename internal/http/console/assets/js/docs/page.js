@@ -3,6 +3,7 @@
 import { get } from "../api.js";
 import { el, fill } from "../dom.js";
 import { intro } from "../parts.js";
+import { titled } from "../space.js";
 import { latest, loading } from "../states.js";
 import { example } from "./example.js";
 import { fields, prose } from "./fields.js";
@@ -77,6 +78,7 @@ function reveal() {
 const main = /** @type {HTMLElement} */ (document.querySelector("main"));
 const problem = el("div", {}, loading());
 fill(main, problem);
+document.title = titled("API");
 addEventListener("hashchange", reveal);
 latest(problem, new AbortController().signal, async (signal) => {
   /** @type {Spec} */

@@ -113,10 +113,11 @@ func (s *scorer) sumLastingTaste() {
 	for _, e := range s.nearest {
 		total += e.Weight * 1.5 * q.UserStats(e.Node).Count // 1.5 is the mean confidence
 	}
-	s.evidence.Lasting.Reset(q.Index)
-	for _, e := range s.nearest {
-		s.evidence.Lasting.AddRow(q.Row(e.Node), q.Units().Confidence(), e.Weight/total)
+	for i := range s.nearest {
+		s.nearest[i].Weight /= total
 	}
+	s.evidence.Lasting.Reset(q.Index)
+	s.evidence.Lasting.AddRows(q.Index, s.nearest, q.Units().Confidence())
 }
 
 // Next asks which candidates the user went on to like.

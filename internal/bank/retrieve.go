@@ -1,6 +1,7 @@
 package bank
 
 import (
+	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/knn"
 	"thaw/internal/model"
@@ -51,10 +52,12 @@ func (s *scorer) retrieveTimeless(scores *index.Scores, heat float32) bool {
 		return false
 	}
 	scores.Start(s.q, sharePopular, heat)
+	s.nearest = s.nearest[:0]
 	for position, weight := range s.ridge.weigh(s.q, &s.neighbors) {
 		m := &s.neighbors.Members[position]
 		m.Support = shareWide*m.Weights[knn.Wide] + shareRidge*weight + shareHop*m.Weights[knn.Hop1]
-		scores.AddRow(s.q.Row(m.Key), s.q.Units().Confidence(), m.Support)
+		s.nearest = append(s.nearest, graphfilter.Edge{Node: m.Key, Weight: m.Support})
 	}
+	scores.AddRows(s.nearest, s.q.Units().Confidence())
 	return true
 }

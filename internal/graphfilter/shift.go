@@ -17,6 +17,7 @@ type Walk struct {
 type Shifter struct {
 	mass    []float64
 	reached []int32
+	firsts  []int32 // only keeps the compiler from dropping a fetch
 	hops    []Attachment
 	top     Top
 }
@@ -36,6 +37,12 @@ func (s *Shifter) Hops(g *Graph, a Attachment, w Walk) []Attachment {
 		if k == 0 {
 			s.spread(a, w.Gain)
 		} else {
+			s.firsts = s.firsts[:0]
+			for _, e := range hops[k-1] { // A loop that only fetches lets the processor wait for many rows at once.
+				if row := g.rows[e.Node]; len(row) > 0 {
+					s.firsts = append(s.firsts, row[0].Node+row[len(row)-1].Node)
+				}
+			}
 			for _, e := range hops[k-1] {
 				s.spread(g.rows[e.Node], float64(e.Weight)*w.Gain)
 			}

@@ -111,10 +111,14 @@ func (s *Scores) Add(keys []int32, amounts []float32) {
 	}
 }
 
-// AddRow adds weight × signal for each rating of a row.
-func (s *Scores) AddRow(row Vector, signal *Signal, weight float32) {
-	s.Hold(row.keys)
-	row.addTo(s.values, signal, weight)
+// AddRows adds the user's weight × signal for each rating of some users.
+func (s *Scores) AddRows(users []graphfilter.Edge, signal *Signal) {
+	s.q.fetchRows(users)
+	for _, e := range users {
+		row := &s.q.users[e.Node].row
+		s.Hold(row.keys)
+		row.addTo(s.values, signal, e.Weight)
+	}
 }
 
 // AddSums adds weight times each sum.

@@ -10,6 +10,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/filter"
+	"thaw/internal/graphfilter"
 )
 
 const scoredItems, scoredUsers = 3000, 300
@@ -51,8 +52,8 @@ func TestScoresThatHoldAFewItemsEqualThoseThatHoldAll(t *testing.T) {
 		few.start(&q, popular, hot, false)
 		both := func(do func(*Scores)) { do(&all); do(&few) }
 		for range random.IntN(4) {
-			row, weight := ix.Row(random.Int32N(scoredUsers)), random.Float32()/100-0.002
-			both(func(s *Scores) { s.AddRow(row, ix.Units().Confidence(), weight) })
+			users := []graphfilter.Edge{{Node: random.Int32N(scoredUsers), Weight: random.Float32()/100 - 0.002}}
+			both(func(s *Scores) { s.AddRows(users, ix.Units().Confidence()) })
 		}
 		both((*Scores).UnlistRated)
 		for range 3 {

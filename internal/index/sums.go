@@ -85,10 +85,14 @@ func (s *Sums) Set(key int32, sum float32) {
 	}
 }
 
-// AddRow adds weight × signal for each rating of a row.
-func (s *Sums) AddRow(row Vector, signal *Signal, weight float32) {
-	s.hold(row.keys)
-	row.addTo(s.values, signal, weight)
+// AddRows adds the user's weight × signal for each rating of some users.
+func (s *Sums) AddRows(ix *Index, users []graphfilter.Edge, signal *Signal) {
+	ix.fetchRows(users)
+	for _, e := range users {
+		row := &ix.users[e.Node].row
+		s.hold(row.keys)
+		row.addTo(s.values, signal, e.Weight)
+	}
 }
 
 // Hold adds some items to Keys.

@@ -28,6 +28,7 @@ func (s *Search) Number(user int32) int32 {
 // Open chooses the windows, and finds the users in them.
 func (s *Search) Open(q *index.Query) {
 	s.numbers = scratch.Extend(s.numbers, int(q.UserKeys()))
+	q.FetchProfile()
 	width, total, items := s.width(q), 0, q.Profile.Keys()
 	s.Windows = s.Windows[:0]
 	for i := range items.Len() {

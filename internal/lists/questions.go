@@ -36,9 +36,7 @@ func (l *Lister) Questions(o domain.ListOptions) []domain.ItemInfo {
 	users := l.panellists()
 	known := &l.scores
 	known.Start(l.q, 0.01, 0) // enough to order the items that the panel misses
-	for _, e := range users {
-		known.AddRow(l.q.Row(e.Node), l.q.Units().Rated(), e.Weight)
-	}
+	known.AddRows(users, l.q.Units().Rated())
 	l.qualify(known, o)
 	l.taste.Read(l.q)
 	likely, cut := l.taste.Pick(known, questionItems, max(coveredItems, o.Limit))

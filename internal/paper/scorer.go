@@ -15,7 +15,7 @@ type scorer struct {
 	searched, gathered bool
 	search             knn.Search
 	neighborhood       knn.Neighborhood // everyone within reach, with one weighting a hop
-	nearest            graphfilter.Attachment
+	nearest, supports  graphfilter.Attachment
 	dots               []float32 // by the search's numbers
 	top                graphfilter.Top
 	shifter            graphfilter.Shifter
@@ -98,13 +98,15 @@ func (s *scorer) Score(scores *index.Scores) bool {
 		return false
 	}
 	scores.Start(s.q, float32(tieBreak*u.Deviation()), 0)
+	s.supports = s.supports[:0]
 	for i := range members {
 		m := &members[i]
 		for k, h := range s.q.Filters[0].Coefficients {
 			m.Support += float32(h) * m.Weights[k]
 		}
-		scores.AddRow(s.q.Row(m.Key), u.Strength(), m.Support)
+		s.supports = append(s.supports, graphfilter.Edge{Node: m.Key, Weight: m.Support})
 	}
+	scores.AddRows(s.supports, u.Strength())
 	return true
 }
 

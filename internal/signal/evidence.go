@@ -23,6 +23,7 @@ type Evidence struct {
 	// WKNN stands beside Items, and receives the nearest neighbours' weighted mean rating of each.
 	WKNN []float64
 
+	keys   []int32 // of Items
 	trends []index.Trends
 	scale  index.TrendScale
 }

@@ -78,7 +78,11 @@ func (s *Set) Compute(e *Evidence, table []float64) {
 	if len(e.Items) == 0 {
 		return
 	}
-	e.ItemTotals, e.trends = e.ItemTotals[:0], e.trends[:0]
+	e.ItemTotals, e.trends, e.keys = e.ItemTotals[:0], e.trends[:0], e.keys[:0]
+	for _, item := range e.Items {
+		e.keys = append(e.keys, item.Node)
+	}
+	e.FetchColumns(e.keys)
 	for _, item := range e.Items {
 		var totals index.Totals
 		if item.Node != index.NoKey {

@@ -51,10 +51,11 @@ type aversion struct {
 	thorough bool               // they are read against the first stage, and not only the head of the list
 	pushes   []graphfilter.Edge // the factor for each item of their kind
 
-	traits traits
-	words  content.Profile
-	keys   []int32
-	items  []int32
+	traits  traits
+	words   content.Profile
+	keys    []int32
+	items   []int32
+	vectors [][]content.Entry // beside items
 }
 
 func (a *aversion) reset() { a.dislikes, a.pushes = a.dislikes[:0], a.pushes[:0] }

@@ -45,8 +45,8 @@ func (f *Fans) Close(q *index.Query, items []int32, n int) []graphfilter.Edge {
 	sample := f.top.Keep(f.weigh(q), n)
 	for _, e := range sample {
 		a.add(q, e.Node, e.Weight)
-		f.liked.AddRow(q.Row(e.Node), q.Units().Liked(), e.Weight)
 	}
+	f.liked.AddRows(q.Index, sample, q.Units().Liked())
 	for _, key := range items {
 		f.liked.Set(key, 0)
 	}

@@ -61,13 +61,17 @@ func (t *Taste) pushByRank() {
 			usual[d] += nearness(o) / float32(len(a.items))
 		}
 	}
+	a.vectors = a.vectors[:0]
+	for _, key := range a.items { // A loop that only fetches lets the processor wait for many at once.
+		a.vectors = append(a.vectors, x.Vector(key).Entries)
+	}
 	for i, key := range a.items {
 		row := overlaps[i*len(a.keys):][:len(a.keys)]
 		var liked float32
 		for _, o := range row[dislikes:] {
 			liked = max(liked, nearness(o))
 		}
-		push, similarities := a.pushByTraits(x, key), a.words.Similarities(key)
+		push, similarities := a.pushByTraits(x, key), a.words.Dots(a.vectors[i])
 		for d, e := range a.dislikes {
 			near := nearness(row[d])
 			kind := (near - usual[d]) / max(closest[d]-usual[d], leastMargin*usual[d])

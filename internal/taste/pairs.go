@@ -35,6 +35,7 @@ type Pairs struct {
 // Cost: for every eight anchors, each item's column or a search of it for each of their fans, whichever is less.
 func (p *Pairs) Compare(q *index.Query, anchors, items []int32) []Overlap {
 	p.masks, p.overlaps = scratch.Extend(p.masks, int(q.UserKeys())), scratch.Sized(p.overlaps, len(anchors)*len(items))
+	q.FetchColumns(items)
 	for first := 0; first < len(anchors); first += lanes {
 		var gauges [lanes]gauge
 		batch, since := anchors[first:min(first+lanes, len(anchors))], q.UserKeys()

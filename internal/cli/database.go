@@ -64,8 +64,11 @@ func (f databaseFlags) open(ctx context.Context, log *slog.Logger) (*database, e
 		place.leave()
 		return nil, err
 	}
-	if err := store.Distribute(ctx); err != nil && ctx.Err() == nil {
-		log.Warn("the default space stays on the coordinator", "error", err)
+	all, _ := store.Spaces(ctx) // Whatever needs the list reports a failure to read it.
+	for _, space := range all {
+		if err := store.Of(space)[0].Distribute(ctx); err != nil && ctx.Err() == nil {
+			log.Warn("a space stays on the coordinator", "space", space.Name, "error", err)
+		}
 	}
 	return &database{store, domain.DefaultSpace, place}, nil
 }

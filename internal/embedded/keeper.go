@@ -20,6 +20,7 @@ const keeperName = "thaw-postgres-keeper"
 var settings = []string{
 	"listen_addresses=", "port=5432", "unix_socket_directories=.",
 	"shared_buffers=256MB", "max_wal_size=4GB", "log_checkpoints=off",
+	"max_locks_per_transaction=512", // A backup locks every table of every space.
 }
 
 // The switch is in init, not main, so that every program that can start a database, test binaries

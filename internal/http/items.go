@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"net/http"
+	"slices"
 
 	"thaw/internal/domain"
 )
@@ -91,8 +92,11 @@ type listItemsInput struct {
 }
 
 func (t *target) listItems(ctx context.Context, in *listItemsInput) (*reply[itemPage], error) {
-	page, err := t.service.Items(ctx, t.itemQuery(in.SearchQuery, in.Limit))
-	return &reply[itemPage]{itemPage{Items: convert(t.counted(ctx, page.Items...), itemOf), NextCursor: nextCursor(page.NextCursor)}}, err
+	page, err := t.paged(ctx, t.itemQuery(in.SearchQuery, in.Limit), func(q domain.ItemQuery) (domain.ItemPage, error) { return t.service.Items(ctx, q) })
+	if in.Text != "" && t.space.Partitions > 1 { // One partition chose them, by its own counts.
+		slices.SortStableFunc(page.Items, func(a, b domain.ItemInfo) int { return cmp.Compare(b.Ratings, a.Ratings) })
+	}
+	return &reply[itemPage]{itemPage{Items: convert(page.Items, itemOf), NextCursor: nextCursor(page.NextCursor)}}, err
 }
 
 type listSimilarItemsInput struct {
@@ -103,11 +107,11 @@ type listSimilarItemsInput struct {
 }
 
 func (t *target) listSimilarItems(ctx context.Context, in *listSimilarItemsInput) (*reply[itemPage], error) {
-	page, err := t.service.Similar(ctx, in.ID, t.itemQuery(in.SearchQuery, in.Limit))
+	page, err := t.paged(ctx, t.itemQuery(in.SearchQuery, in.Limit), func(q domain.ItemQuery) (domain.ItemPage, error) { return t.service.Similar(ctx, in.ID, q) })
 	if err = cmp.Or(err, domain.CheckPlacement(in.Placement)); err != nil {
 		return nil, err
 	}
-	body := itemPage{Items: convert(t.counted(ctx, page.Items...), scoredItemOf), NextCursor: nextCursor(page.NextCursor)}
+	body := itemPage{Items: convert(page.Items, scoredItemOf), NextCursor: nextCursor(page.NextCursor)}
 	if in.Placement != "" {
 		body.ListID = t.service.CountList("", in.Placement)
 	}

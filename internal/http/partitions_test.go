@@ -132,6 +132,34 @@ func TestAPartitionedSpaceAnswersAsAWholeOneDoes(t *testing.T) {
 	first.call(t, "POST /events", eventsOf("a i1 view", "b i1 view", `c i1 view "count": -1`)).wantProblem(t, 422, "events[2].count", "")
 }
 
+func TestTheHopKeepsIDsTimesAndPages(t *testing.T) {
+	t.Parallel()
+	url := eventShop(t)
+	first, _ := holder(t, url, "0-1")
+	second, _ := holder(t, url, "2-3")
+	for _, id := range []string{"t/a|b", "..", "50%", "é ?#", "a%2Fb"} {
+		sloppy := strings.NewReplacer("%7C", "|").Replace(escapeID(id))
+		for _, c := range []client{first, second} {
+			post[eventReceipt](t, c, "/events", fmt.Sprintf(`{"events": [{"user_id": %q, "item_id": "tea", "at": "2020-01-01T00:00:00-00:01"}]}`, id))
+			request, reply := httptest.NewRequest("GET", "http://localhost/users/"+sloppy, nil), httptest.NewRecorder()
+			request.Header = c.header
+			c.server.ServeHTTP(reply, request)
+			assert.Contains(t, reply.Body.String(), fmt.Sprintf(`"id":%q`, id))
+		}
+	}
+	var ids []string
+	for i := range 6 { // The two servers' first partitions rank them in opposite orders.
+		ids = append(ids, fmt.Sprint("hat", i))
+		first.must(t, 201, "PUT /items/"+ids[i], `{"title": "A hat"}`)
+		for nth := range 6 {
+			first.record(t, userIn(2*min(1, nth/(i+1)), nth)+" "+ids[i]+" view")
+		}
+	}
+	start := get[itemPage](t, first, "/items?q=hat&limit=3")
+	rest := get[itemPage](t, second, "/items?q=hat&limit=3&cursor="+*start.NextCursor)
+	assert.Equal(t, ids, sorted(itemIDs(append(start.Items, rest.Items...))))
+}
+
 func TestAWriteOverPartitionsIsAllOrNothing(t *testing.T) {
 	t.Parallel()
 	url := eventShop(t)

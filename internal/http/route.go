@@ -35,6 +35,8 @@ func (r route) placing() placing {
 		return userInPath
 	case r.path == "/users" && r.writes:
 		return userInBody
+	case r.path == "/items" && !r.writes, r.path == "/items/{id}/similar":
+		return inCursor
 	}
 	return anyPartition
 }

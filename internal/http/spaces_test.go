@@ -1,15 +1,19 @@
 package http
 
 import (
+	"context"
 	"fmt"
 	"net/http"
 	"strings"
+	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
 	"thaw/internal/domain"
+	"thaw/internal/postgres"
 	"thaw/internal/spaces"
 	"thaw/test/pgtest"
 )
@@ -95,6 +99,39 @@ func TestABoundKeyReachesOnlyItsSpace(t *testing.T) {
 		require.Error(t, bad.Validate())
 		assert.NotContains(t, bad.Validate().Error(), "hunter2")
 	}
+}
+
+func TestAStuckSpaceLeavesConnectionsToTheOthers(t *testing.T) {
+	t.Parallel()
+	url := pgtest.URL(t)
+	space, err := pgtest.Space(t, url, "stuck", 4).FindSpace(t.Context(), "stuck")
+	require.NoError(t, err)
+	c := serve(t, run(t, pgtest.Open(t, url+"&pool_max_conns=5")), Config{})
+	var sending sync.WaitGroup
+	defer sending.Wait()
+	for partition := range 4 {
+		defer pgtest.Hold(t, url, "SELECT FROM "+space.Schema(partition)+".head FOR UPDATE")()
+		sending.Go(func() { c.in("stuck").call(t, "POST /users", `{"id": "`+userIn(partition, 0)+`"}`) })
+	}
+	waiting := func() int {
+		return pgtest.Value[int](t, url, "SELECT count(*) FROM pg_stat_activity WHERE datname = current_database() AND wait_event_type = 'Lock'")
+	}
+	eventually(t, "its writers wait", func() bool { return waiting() >= 3 })
+	c.onboard(t, "ann", "[]")
+	assert.LessOrEqual(t, waiting(), 3, "of the four connections that may wait for a lock")
+}
+
+func TestAStartDoesNotWaitForAnotherProcessToAlterASchema(t *testing.T) {
+	t.Parallel()
+	url := pgtest.URL(t)
+	pgtest.Space(t, url, "shop", 1)
+	pgtest.Hold(t, url, "SELECT pg_advisory_xact_lock(x'74686177'::int)")
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	store, err := postgres.Open(ctx, url)
+	require.NoError(t, err)
+	t.Cleanup(store.Close)
+	serve(t, run(t, store), Config{}).in("shop").onboard(t, "ann", "[]")
 }
 
 func TestSpacesCostNoConnectionEach(t *testing.T) {

@@ -6,7 +6,9 @@ import (
 	"io"
 	"math/rand/v2"
 	"net/http"
+	"net/url"
 	"strconv"
+	"strings"
 
 	"github.com/danielgtaylor/huma/v2"
 	"github.com/go-chi/chi/v5"
@@ -42,6 +44,7 @@ const (
 	anyPartition placing = iota
 	userInPath
 	userInBody
+	inCursor // where a ranking of items began, since another partition's would differ
 )
 
 // spaceNamed is the name of the space that a request asks for.
@@ -100,6 +103,10 @@ func (g *gate) partitionFor(ctx huma.Context, x *exchange, space *spaces.Space) 
 			return drawn, true
 		}
 		return space.Any(drawn), true
+	case inCursor:
+		if partition, _, found := spaces.CutCursor(ctx.Query("cursor"), space.Partitions); found {
+			return partition, false
+		}
 	}
 	return space.Any(0), !g.writes
 }
@@ -113,7 +120,7 @@ func (g *gate) place(ctx huma.Context, x *exchange, r *http.Request) (*target, *
 		if service := space.Here(partition); service != nil {
 			return &target{space, partition, service, x.metrics}, nil
 		}
-		if failed := g.forward(x, r, space, partition); failed == nil || !free || try > 0 {
+		if failed := g.forward(x, r, space, partition); failed == nil || !free || try > 0 || g.writes && spaces.MayHaveArrived(failed.cause) {
 			return nil, failed
 		}
 	}
@@ -122,6 +129,16 @@ func (g *gate) place(ctx huma.Context, x *exchange, r *http.Request) (*target, *
 
 // passedBack are the headers of a holder's reply that reach the client.
 var passedBack = []string{"Content-Type", "Location", "Retry-After", positionHeader}
+
+// uriOf escapes a path afresh. URL.RequestURI would turn %2F into a slash if the client left another byte unescaped.
+func uriOf(u *url.URL) string {
+	segments := strings.Split(cmp.Or(u.RawPath, u.EscapedPath()), "/")
+	for i, segment := range segments {
+		plain, _ := url.PathUnescape(segment) // The server has parsed it.
+		segments[i] = escapeID(plain)
+	}
+	return strings.Join(segments, "/") + "?" + u.RawQuery
+}
 
 // forward has a holder answer. The client's key stays here, where it was checked.
 func (g *gate) forward(x *exchange, r *http.Request, space *spaces.Space, partition int) *problem {
@@ -134,7 +151,7 @@ func (g *gate) forward(x *exchange, r *http.Request, space *spaces.Space, partit
 	}
 	ctx, cancel := context.WithTimeout(r.Context(), hopTimeout)
 	defer cancel()
-	reply, err := space.Pass(ctx, partition, spaces.Request{Method: r.Method, URI: r.URL.RequestURI(), Header: header, Body: x.body, Writes: g.writes})
+	reply, err := space.Pass(ctx, partition, spaces.Request{Method: r.Method, URI: uriOf(r.URL), Header: header, Body: x.body, Writes: g.writes})
 	if err != nil {
 		return problemOf(r.Context(), err)
 	}
@@ -166,6 +183,21 @@ func (s *Server) answerPeer(w http.ResponseWriter, r *http.Request) {
 	if err := spaces.Answer(r.Context(), space.Serving(partition), chi.URLParam(r, "call"), io.LimitReader(r.Body, maxCallBytes), w); err != nil {
 		refuse(w, problemOf(r.Context(), err))
 	}
+}
+
+// paged returns a page of items. In a partitioned space its cursors name the partition.
+func (t *target) paged(ctx context.Context, q domain.ItemQuery, read func(domain.ItemQuery) (domain.ItemPage, error)) (domain.ItemPage, error) {
+	if t.space.Partitions == 1 {
+		return read(q)
+	}
+	if _, rest, found := spaces.CutCursor(q.Cursor, t.space.Partitions); found {
+		q.Cursor = rest
+	}
+	page, err := read(q)
+	if t.counted(ctx, page.Items...); page.NextCursor != "" {
+		page.NextCursor = spaces.Cursor(t.partition, page.NextCursor)
+	}
+	return page, err
 }
 
 // counted gives items their ratings in the whole space.

@@ -82,7 +82,7 @@ func (t *instant) UnmarshalJSONFrom(decoder *jsontext.Decoder) error {
 	if year := parsed.UTC().Year(); err != nil || year < 1 || year > 9999 {
 		return fault(fmt.Sprintf("is %q; it must be %s", clip(token.String()), want))
 	}
-	*t = instant(parsed)
+	*t = instant(parsed.UTC()) // gob, between servers, refuses some offsets
 	return nil
 }
 

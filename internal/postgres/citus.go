@@ -3,7 +3,13 @@ package postgres
 import (
 	"context"
 	"fmt"
+
+	"github.com/jackc/pgx/v5"
 )
+
+// undistributed finds a schema, if it is on the coordinator and there is a worker to take it.
+const undistributed = ` FROM pg_namespace WHERE nspname = $1 AND oid NOT IN (SELECT schemaid FROM pg_dist_schema)
+	AND EXISTS (SELECT FROM pg_dist_node WHERE isactive AND shouldhaveshards AND groupid <> 0)`
 
 // distribute hands schemas to Citus, which places each on one worker. A commit in one partition so stays on one
 // machine, with its own lock, log and foreign keys. With no Citus, or no worker yet, it does nothing.
@@ -12,23 +18,24 @@ func distribute(ctx context.Context, conn *link, stores []*Store) error {
 		return nil
 	}
 	for _, store := range stores {
-		_, err := conn.Exec(ctx, `SELECT citus_schema_distribute(oid::regnamespace) FROM pg_namespace
-			WHERE nspname = $1 AND oid NOT IN (SELECT schemaid FROM pg_dist_schema)
-			AND EXISTS (SELECT FROM pg_dist_node WHERE isactive AND shouldhaveshards AND groupid <> 0)`, store.name)
-		if err != nil {
+		if _, err := conn.Exec(ctx, "SELECT citus_schema_distribute(oid::regnamespace)"+undistributed, store.name); err != nil {
 			return fmt.Errorf("the schema %s could not be distributed by Citus: %w", store.name, err)
 		}
 	}
 	return nil
 }
 
-// Distribute hands this partition to Citus, if the database has it and has not done so. After an error the
-// partition still works, on the coordinator.
+// Distribute hands this store's space to Citus, if the database has it and has not done so. After an error the
+// space still works, on the coordinator.
 func (s *Store) Distribute(ctx context.Context) error {
 	if !s.citus {
 		return nil
 	}
-	return s.alter(ctx, func(conn *link) error { return distribute(ctx, conn, []*Store{s}) })
+	var due bool
+	if err := s.query(ctx, func(row pgx.Rows) error { return row.Scan(&due) }, "SELECT true"+undistributed, s.name); err != nil || !due {
+		return err
+	}
+	return s.alter(ctx, func(conn *link) error { return distribute(ctx, conn, s.partitions) })
 }
 
 // steady calls begin, which is to start a reader's snapshots, while no transaction spans Citus's workers.

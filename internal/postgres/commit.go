@@ -59,11 +59,13 @@ func lockHeads(conn *link, batch *pgx.Batch, stores []*Store) (positions []int64
 
 // locked calls f in a transaction that holds the write locks of some partitions.
 func (s *Store) locked(ctx context.Context, stores []*Store, f func(conn *link, positions []int64) error) error {
-	select {
-	case s.lockers <- struct{}{}:
-		defer func() { <-s.lockers }()
-	case <-ctx.Done():
-		return ctx.Err()
+	for _, places := range []chan struct{}{s.share, s.lockers} {
+		select {
+		case places <- struct{}{}:
+			defer func() { <-places }()
+		case <-ctx.Done():
+			return ctx.Err()
+		}
 	}
 	return s.session(ctx, func(conn *link) error {
 		var begin pgx.Batch

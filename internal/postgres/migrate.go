@@ -47,14 +47,17 @@ func (s *Store) alter(ctx context.Context, f func(conn *link) error) error {
 // dirty mark before each step, which a kill leaves for a human to clear, and takes a session lock, which
 // a pooler loses.
 func (s *Store) migrate(ctx context.Context) error {
+	if s.used { // Most starts have nothing to do, and need not wait for another process's turn.
+		if current, _ := s.current(ctx); current {
+			return nil
+		}
+	}
 	return s.alter(ctx, func(conn *link) error { return migrateSchema(ctx, conn) })
 }
 
 // Migrate brings a partition's schema up to date. Unlike Open it makes none, so a dropped space stays dropped.
 func (s *Store) Migrate(ctx context.Context) error {
-	var version uint
-	err := s.query(ctx, func(row pgx.Rows) error { return row.Scan(&version) }, "SELECT version FROM thaw.schema_migrations")
-	if err != nil || version == latestVersion() {
+	if current, err := s.current(ctx); err != nil || current {
 		return err
 	}
 	return s.alter(ctx, func(conn *link) error {
@@ -63,6 +66,12 @@ func (s *Store) Migrate(ctx context.Context) error {
 		}
 		return migrateSchema(ctx, conn)
 	})
+}
+
+func (s *Store) current(ctx context.Context) (current bool, err error) {
+	err = s.query(ctx, func(row pgx.Rows) error { return row.Scan(&current) },
+		"SELECT version = $1 AND NOT dirty FROM thaw.schema_migrations ORDER BY version", latestVersion())
+	return current, err
 }
 
 // latestVersion relies on the steps being numbered from 1, with no gaps.

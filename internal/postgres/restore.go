@@ -42,6 +42,7 @@ func Restore(ctx context.Context, pgRestore Tools, databaseURL string, archive *
 	if err != nil {
 		return err
 	}
+	last := []string{"thaw"}
 	switch named := pgRestore.Space; {
 	case named != "" && named != domain.DefaultSpace:
 		return s.restoreSpace(ctx, backup, named)
@@ -52,12 +53,17 @@ func Restore(ctx context.Context, pgRestore Tools, databaseURL string, archive *
 	case named == domain.DefaultSpace:
 		backup.schemas = []string{"thaw"}
 	case len(backup.schemas) > 1:
-		backup.schemas = append(backup.schemas, registrySchema)
+		last = append(last, registrySchema)
 	}
 	if err := s.check(); err != nil {
 		return err
 	}
-	if err := s.load(ctx, backup); err != nil {
+	// No named space counts until the list of spaces is there, so the last transaction commits them all.
+	backup.schemas = slices.DeleteFunc(backup.schemas, func(schema string) bool { return schema == "thaw" })
+	if err := s.loadUnlisted(ctx, backup); err != nil {
+		return err
+	}
+	if err := s.load(ctx, backup, last); err != nil {
 		return err
 	}
 	spaces, err := s.Spaces(ctx)
@@ -67,13 +73,37 @@ func Restore(ctx context.Context, pgRestore Tools, databaseURL string, archive *
 	return err
 }
 
-// load restores the backup's schemas, which must be missing or empty.
-func (s *Store) load(ctx context.Context, backup backupFile) error {
+// loadUnlisted restores schemas that no listed space has, in the place of what a restore that was cut short has left.
+// It takes a few at a time, since Postgres has room for only so many locks.
+func (s *Store) loadUnlisted(ctx context.Context, backup backupFile) error {
+	const atOnce = 8
+	for some := range slices.Chunk(backup.schemas, atOnce) {
+		err := s.alter(ctx, func(conn *link) (err error) {
+			for i := 0; i < len(some) && err == nil; i++ {
+				err = dropSchema(ctx, &link{conn.Conn, &schema{name: some[i]}, conn.citus})
+			}
+			return err
+		})
+		if err == nil {
+			err = s.load(ctx, backup, some)
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// load restores, in one transaction, schemas that are missing or empty.
+func (s *Store) load(ctx context.Context, backup backupFile, schemas []string) error {
+	if _, err := backup.Seek(0, io.SeekStart); err != nil {
+		return err
+	}
 	flags := slices.Clone(restoreFlags)
 	err := s.alter(ctx, func(conn *link) (err error) {
-		for i := 0; i < len(backup.schemas) && err == nil; i++ {
-			flags = append(flags, "--schema="+backup.schemas[i])
-			_, err = conn.Exec(ctx, (&schema{name: backup.schemas[i]}).turn(createSchema))
+		for i := 0; i < len(schemas) && err == nil; i++ {
+			flags = append(flags, "--schema="+schemas[i])
+			_, err = conn.Exec(ctx, (&schema{name: schemas[i]}).turn(createSchema))
 		}
 		return err
 	})

@@ -28,10 +28,10 @@ func (s *Store) restoreSpace(ctx context.Context, backup backupFile, name string
 	if err := s.check(); err != nil {
 		return err
 	}
-	if err := s.alter(ctx, func(conn *link) error { return s.makeRoom(ctx, conn, saved, name) }); err != nil {
+	if err := s.alter(ctx, func(conn *link) error { return checkRoom(ctx, conn, saved, name) }); err != nil {
 		return err
 	}
-	if err := s.load(ctx, backup); err != nil {
+	if err := s.loadUnlisted(ctx, backup); err != nil {
 		return err
 	}
 	space := domain.Space{Name: name, Prefix: prefixFor(name), Partitions: saved.Partitions}
@@ -48,8 +48,8 @@ func (s *Store) restoreSpace(ctx context.Context, backup backupFile, name string
 	})
 }
 
-// makeRoom refuses if the space or its original is there, and drops what a restore that was cut short has left.
-func (s *Store) makeRoom(ctx context.Context, conn *link, saved domain.Space, name string) error {
+// checkRoom refuses if the space or its original is there.
+func checkRoom(ctx context.Context, conn *link, saved domain.Space, name string) error {
 	if err := migrateSchema(ctx, conn); err != nil {
 		return err
 	}
@@ -63,13 +63,8 @@ func (s *Store) makeRoom(ctx context.Context, conn *link, saved domain.Space, na
 		return errSpaceExists(name)
 	case err == nil:
 		return fmt.Errorf("the backup is of the space %q, which is still in this database, and has been left untouched; drop it first, or restore into another database", taken)
-	case !errors.Is(err, pgx.ErrNoRows):
-		return err
+	case errors.Is(err, pgx.ErrNoRows):
+		return nil
 	}
-	for _, store := range s.Of(saved) {
-		if err := dropSchema(ctx, conn.to(store)); err != nil {
-			return err
-		}
-	}
-	return nil
+	return err
 }

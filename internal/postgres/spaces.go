@@ -34,9 +34,9 @@ func familyOf(name string) string {
 
 // Of returns the stores of a space's partitions. They share this one's connections, and so closing any closes all.
 func (s *Store) Of(space domain.Space) []*Store {
-	stores := make([]*Store, space.Partitions)
+	stores, share := make([]*Store, space.Partitions), make(chan struct{}, max(1, cap(s.lockers)*3/4))
 	for i := range stores {
-		stores[i] = &Store{connections: s.connections, schema: &schema{name: space.Schema(i)}, partitions: stores}
+		stores[i] = &Store{connections: s.connections, schema: &schema{name: space.Schema(i)}, partitions: stores, share: share}
 	}
 	return stores
 }

@@ -33,8 +33,9 @@ const (
 type Store struct {
 	*connections
 	*schema
-	partitions []*Store     // of its space, itself among them
-	notifiedAt atomic.Int64 // Unix nanoseconds
+	partitions []*Store      // of its space, itself among them
+	share      chan struct{} // of the lockers, for its space, so that one which is stuck leaves some to the others
+	notifiedAt atomic.Int64  // Unix nanoseconds
 }
 
 // connections are shared by all spaces.

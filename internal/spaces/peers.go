@@ -152,7 +152,7 @@ func (s *Space) Pass(ctx context.Context, partition int, r Request) (*http.Respo
 				return nil, domain.Abandoned(ctx)
 			}
 			holder.failedAt.Store(time.Now().UnixNano())
-			if cause, tried = err, append(tried, holder); ctx.Err() != nil || r.Writes && mayHaveArrived(err) {
+			if cause, tried = err, append(tried, holder); ctx.Err() != nil || r.Writes && MayHaveArrived(err) {
 				return nil, s.Unheld(partition, cause)
 			}
 		}
@@ -184,7 +184,8 @@ func (s *Space) send(ctx context.Context, to *peer, partition int, r Request) (*
 	return response, nil
 }
 
-func mayHaveArrived(err error) bool {
+// MayHaveArrived reports whether a request may have reached a holder, although Pass failed for this cause.
+func MayHaveArrived(err error) bool {
 	failure, ok := errors.AsType[*net.OpError](err)
-	return !errors.Is(err, errMisdirected) && (!ok || failure.Op != "dial")
+	return err != nil && !errors.Is(err, errMisdirected) && (!ok || failure.Op != "dial")
 }

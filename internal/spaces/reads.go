@@ -2,7 +2,6 @@ package spaces
 
 import (
 	"context"
-	"fmt"
 	"strconv"
 	"strings"
 
@@ -59,6 +58,18 @@ func (s *Space) Results(ctx context.Context, via *recsys.Service, q results.Quer
 	return via.Results(ctx, q)
 }
 
+// Cursor makes a partition's cursor one of its space.
+func Cursor(partition int, own string) string { return strconv.Itoa(partition) + "." + own }
+
+// CutCursor undoes Cursor.
+func CutCursor(cursor string, partitions int) (partition int, own string, found bool) {
+	number, own, found := strings.Cut(cursor, ".")
+	if partition, err := strconv.Atoi(number); err == nil && found && partition >= 0 && partition < partitions {
+		return partition, own, true
+	}
+	return 0, "", false
+}
+
 type usersQuery struct {
 	Limit  int
 	Cursor string
@@ -68,19 +79,16 @@ var users = newCall("users", false, func(_ context.Context, service *recsys.Serv
 	return service.Users(q.Limit, q.Cursor)
 })
 
-// Users pages through one partition after another. The cursor is a partition, a dot, and a cursor of that partition.
+// Users pages through one partition after another.
 func (s *Space) Users(ctx context.Context, limit int, cursor string) (page domain.UserPage, err error) {
 	if s.Partitions == 1 {
 		return users.on(ctx, s, 0, usersQuery{limit, cursor})
 	}
-	first := 0
-	if cursor != "" {
-		number, rest, found := strings.Cut(cursor, ".")
-		if first, err = strconv.Atoi(number); err != nil || !found || first < 0 || first >= s.Partitions {
-			return page, domain.BadField("cursor", "is not the next_cursor of an earlier page")
-		}
-		cursor = rest
+	first, rest, found := CutCursor(cursor, s.Partitions)
+	if cursor != "" && !found {
+		return page, domain.BadField("cursor", "is not the next_cursor of an earlier page")
 	}
+	cursor = rest
 	for partition := first; partition < s.Partitions && page.NextCursor == ""; partition, cursor = partition+1, "" {
 		room := limit - len(page.Users)
 		part, err := users.on(ctx, s, partition, usersQuery{max(1, room), cursor})
@@ -88,9 +96,9 @@ func (s *Space) Users(ctx context.Context, limit int, cursor string) (page domai
 		case err != nil:
 			return domain.UserPage{}, err
 		case room == 0 && len(part.Users) > 0:
-			page.NextCursor = fmt.Sprintf("%d.0", partition)
+			page.NextCursor = Cursor(partition, "0")
 		case part.NextCursor != "":
-			page.NextCursor = fmt.Sprintf("%d.%s", partition, part.NextCursor)
+			page.NextCursor = Cursor(partition, part.NextCursor)
 			fallthrough
 		default:
 			page.Users = append(page.Users, part.Users...)

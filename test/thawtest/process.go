@@ -60,7 +60,7 @@ func Start(t testing.TB, c Command) *Process {
 	p := &Process{t: t, cmd: exec.Command(c.Path, c.Args...), exited: make(chan struct{})}
 	p.cmd.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		name, _, _ := strings.Cut(variable, "=")
-		return name == "DATABASE_URL" || strings.HasPrefix(name, "THAW_") && name != "THAW_POSTGRES_BIN"
+		return name == "DATABASE_URL" || strings.HasPrefix(name, "OTEL_") || strings.HasPrefix(name, "THAW_") && name != "THAW_POSTGRES_BIN"
 	}), c.Env...)
 	p.cmd.Dir, p.cmd.SysProcAttr = c.Dir, c.Attr
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = c.Stdin, &p.stdout, &p.stderr

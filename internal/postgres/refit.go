@@ -207,13 +207,3 @@ func (r *refit) report() {
 		r.plan.Merged(r.file.outcome)
 	}
 }
-
-// snapshot calls read in a transaction that sees one state of the partition, and may take any time.
-func (s *Store) snapshot(ctx context.Context, read func(conn *link) error) error {
-	return s.lend(ctx, func(conn *link) error {
-		if _, err := conn.Exec(ctx, beginSnapshot(conn)+"; SET LOCAL plan_cache_mode = force_custom_plan"); err != nil {
-			return err
-		}
-		return read(conn)
-	})
-}

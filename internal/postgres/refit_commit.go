@@ -207,26 +207,3 @@ func checkScale(ctx context.Context, conn *link, stored, head index.Head) error 
 	}
 	return err
 }
-
-// transact commits what f writes, however long it takes. Each statement is planned as lookups by key, since a
-// table's statistics may be far behind a load.
-func (s *Store) transact(ctx context.Context, f func(conn *link) error) error {
-	return s.lend(ctx, func(conn *link) error {
-		begin := beginLong(conn)
-		if s.citus {
-			begin += "SET LOCAL citus.propagate_set_commands = 'local';" + noTimeouts(conn)
-		}
-		_, err := conn.Exec(ctx, begin+`SET LOCAL jit = off; SET LOCAL plan_cache_mode = force_custom_plan; SET LOCAL maintenance_work_mem = '512MB';
-			SET LOCAL enable_seqscan = off; SET LOCAL enable_hashjoin = off; SET LOCAL enable_mergejoin = off`)
-		if err == nil {
-			err = f(conn)
-		}
-		if err == nil {
-			_, err = conn.Exec(ctx, "COMMIT")
-		}
-		return err
-	})
-}
-
-// analyze refreshes the planner's statistics after a load. Should it fail, autovacuum does so a little later.
-func (s *Store) analyze(ctx context.Context) { _ = s.execLong(ctx, "ANALYZE "+dataTables) }

@@ -63,7 +63,7 @@ func (s *site) serve() (services []*recsys.Service) {
 		go func() { stopped <- service.Run(ctx) }()
 		s.t.Cleanup(func() {
 			stop()
-			<-stopped
+			assert.NoError(s.t, <-stopped)
 		})
 		<-service.Ready()
 		services = append(services, service)

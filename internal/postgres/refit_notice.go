@@ -36,21 +36,6 @@ func (s *Store) refitLockKeys() string {
 	return fmt.Sprintf("(%d, %d)", refitLock, crc32.ChecksumIEEE([]byte(s.partitions[0].name))>>1)
 }
 
-// apart gives f a connection of its own, for work so long that the pool would miss one.
-func (s *Store) apart(ctx context.Context, f func(conn *link) error) error {
-	conn, err := pgx.ConnectConfig(ctx, s.pool.Config().ConnConfig)
-	if err != nil {
-		return err
-	}
-	defer func() {
-		ending, cancel := context.WithTimeout(context.WithoutCancel(ctx), pingTimeout)
-		defer cancel()
-		_, _ = conn.Exec(ending, "ROLLBACK") // so that its locks are free by the time this returns
-		_ = conn.Close(ending)
-	}()
-	return f(&link{conn, s.schema, s.citus})
-}
-
 // aloneInSpace calls work while no other refit runs, and nothing is left of any. The lock is a transaction's, which
 // a pooler keeps and a killed process loses at once. That transaction has no snapshot, and so holds up no vacuum.
 func (s *Store) aloneInSpace(ctx context.Context, say func(string), work func() error) error {
@@ -179,15 +164,5 @@ func (r *refit) followed(ctx context.Context) (bool, error) {
 		if err := pause(ctx); err != nil {
 			return false, err
 		}
-	}
-}
-
-// pause waits between two looks at what others are doing.
-func pause(ctx context.Context) error {
-	select {
-	case <-ctx.Done():
-		return ctx.Err()
-	case <-time.After(100 * time.Millisecond):
-		return nil
 	}
 }

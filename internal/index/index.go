@@ -41,6 +41,7 @@ type Index struct {
 	categories map[string]*content.Set // by folded name
 	titles     content.Titles          // folded
 	ranks      ranks
+	fanBits    fanBits
 	embeddings Embeddings
 	selections *filter.Catalogue
 	content    content.Index

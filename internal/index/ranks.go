@@ -94,7 +94,9 @@ func (r *ranks) touch(key int32) {
 
 func (ix *Index) settleRanks() {
 	r := &ix.ranks
+	ix.fanBits = scratch.Extend(ix.fanBits, len(ix.items))
 	for _, key := range r.stale {
+		ix.fanBits.forget(key)
 		var popularity, heat float32
 		if ix.popularity[key] != Unlisted {
 			popularity, heat = ix.popularity[key], ix.heat[key]

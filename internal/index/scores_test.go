@@ -99,3 +99,26 @@ func TestPickingTheBestHoldsFewItems(t *testing.T) {
 	require.Len(t, s.Pick(50), 50)
 	require.Less(t, s.Held().Len(), 250)
 }
+
+func TestFanBitsFollowTheColumn(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	head := Head{Scale: domain.DefaultScale, NextItem: 1}
+	ix, compared := New(&Change{Whole: true, Head: head, Items: []ItemRecord{scoredItem(random, 0)}}, nil), 0
+	for range 1000 {
+		head.NextUser += random.Int32N(2) + 1 - min(1, head.NextUser)
+		key := random.Int32N(head.NextUser)
+		user := UserRecord{Key: key, ID: strconv.Itoa(int(key)), Ratings: []Cell{{Value: float32(1 + random.IntN(5))}}[:random.IntN(2)]}
+		ix.Apply(&Change{Head: head, Users: []UserRecord{user}})
+		if bits := ix.FanBits(0); bits != nil {
+			var want []int32
+			for i, user := range ix.Column(0).keys {
+				if ix.Units().Liked().At(ix.Column(0).Level(i)) > 0 {
+					want = append(want, user)
+				}
+			}
+			require.Equal(t, want, slices.Collect(bits.All()))
+			compared++
+		}
+	}
+	require.Greater(t, compared, 900)
+}

@@ -1,6 +1,8 @@
 package taste
 
 import (
+	"math/bits"
+
 	"thaw/internal/index"
 	"thaw/internal/scratch"
 )
@@ -24,7 +26,8 @@ var spread = func() (table [256]uint64) {
 // Pairs compares a few items with a few others, through their columns. It reuses its memory, and is not for
 // concurrent use.
 type Pairs struct {
-	masks    []uint8 // by user key: the anchors that they like; zero between uses
+	masks    []uint8         // by user key: the anchors that they like; zero between uses
+	words    [][lanes]uint64 // the same as a bit for each user, where the index has FanBits
 	fans     []int32
 	overlaps []Overlap
 }
@@ -32,25 +35,33 @@ type Pairs struct {
 // Compare returns the overlap of each item with each anchor, in a row for each item. It is valid until the
 // next call.
 //
-// Cost: for every eight anchors, each item's column or a search of it for each of their fans, whichever is less.
+// Cost: for every eight anchors, each item's column or a search of it for each of their fans, whichever is less. On a
+// site of a few thousand users, a bit for each user is less still.
 func (p *Pairs) Compare(q *index.Query, anchors, items []int32) []Overlap {
 	p.masks, p.overlaps = scratch.Extend(p.masks, int(q.UserKeys())), scratch.Sized(p.overlaps, len(anchors)*len(items))
-	q.FetchColumns(items)
+	if q.FanWords() == 0 {
+		q.FetchColumns(items)
+	}
 	for first := 0; first < len(anchors); first += lanes {
 		var gauges [lanes]gauge
 		batch, since := anchors[first:min(first+lanes, len(anchors))], q.UserKeys()
-		p.fans = p.fans[:0]
+		p.fans, p.words = p.fans[:0], scratch.Zeroed(p.words, q.FanWords())
 		for lane, key := range batch {
 			start, a := len(p.fans), audience{fans: q.Totals(key).Likes()}
 			p.fans = latestFans(p.fans, q, key, q.Units().Liked(), mostFans)
 			if fans := p.fans[start:]; len(fans) > 0 {
 				since = min(since, fans[len(fans)-1])
 			}
+			if len(p.words) > 0 {
+				for _, user := range p.fans[start:] {
+					p.words[user>>6][lane] |= 1 << (user & 63)
+				}
+			}
 			a.weight, a.appetite = float32(len(p.fans)-start), p.mark(q.Index, start, lane)
 			gauges[lane] = a.gauge(q)
 		}
 		for i, key := range items {
-			shared, fans := p.count(q, key, since), q.Totals(key).Likes()
+			shared, fans := p.count(q, key, since, len(batch)), q.Totals(key).Likes()
 			for lane := range batch {
 				p.overlaps[i*len(anchors)+first+lane] = gauges[lane].overlap(float32(uint8(shared>>(8*lane))), fans)
 			}
@@ -77,7 +88,18 @@ func (p *Pairs) mark(ix *index.Index, start, lane int) (ratings float32) {
 }
 
 // count returns how many fans of each anchor like an item. None of them is before the user since.
-func (p *Pairs) count(q *index.Query, item, since int32) (shared uint64) {
+func (p *Pairs) count(q *index.Query, item, since int32, anchors int) (shared uint64) {
+	if fans := q.FanBits(item); fans != nil {
+		words := p.words[:len(fans)]
+		for lane := range min(anchors, lanes) {
+			n := 0
+			for i, word := range fans {
+				n += bits.OnesCount64(word & words[i][lane])
+			}
+			shared |= uint64(n) << (8 * lane)
+		}
+		return shared
+	}
 	column, liked, masks := q.Column(item), q.Units().Liked(), p.masks
 	if int64(since)*int64(column.Len()) > skipCost*int64(q.UserKeys()) {
 		from, _ := column.Find(since)

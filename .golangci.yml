@@ -1,6 +1,6 @@
 version: "2"
 run:
-  build-tags: [browser, pgbouncer]
+  build-tags: [browser, pgbouncer, citus]
 linters:
   default: standard
   enable: [bodyclose, copyloopvar, errorlint, gocritic, misspell, nilerr, nolintlint, revive, unconvert, unparam]

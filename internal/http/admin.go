@@ -20,6 +20,11 @@ func (s *Server) adminRoutes() {
 			"closed-form ridge solution over the same samples, and against two baselines. A figure with no " +
 			"samples behind it is null.",
 	}, (*target).compare)
+	register(s, route{
+		id: "summarizeComparison", method: http.MethodGet, path: "/admin/compare/summary", tag: adminTag,
+		summary:     "Compare online against batch, in one line",
+		description: "Returns the main figures of /admin/compare, to three decimal places, for reading at a terminal.",
+	}, (*target).summarizeComparison)
 }
 
 type stats struct {

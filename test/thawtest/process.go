@@ -22,7 +22,7 @@ const Patience = 2 * time.Minute
 // Command is one run of the program.
 type Command struct {
 	Args  []string
-	Env   []string // NAME=value. The test's own THAW_* variables and DATABASE_URL are not passed on
+	Env   []string // NAME=value. The test's own THAW_* and OTEL_* variables and DATABASE_URL are not passed on
 	Stdin io.Reader
 	Dir   string
 	Path  string               // of another copy of the program; "" is Binary
@@ -60,7 +60,7 @@ func Start(t testing.TB, c Command) *Process {
 	p := &Process{t: t, cmd: exec.Command(c.Path, c.Args...), exited: make(chan struct{})}
 	p.cmd.Env = append(slices.DeleteFunc(os.Environ(), func(variable string) bool {
 		name, _, _ := strings.Cut(variable, "=")
-		return name == "DATABASE_URL" || strings.HasPrefix(name, "OTEL_") || strings.HasPrefix(name, "THAW_") && name != "THAW_POSTGRES_BIN"
+		return name == "DATABASE_URL" || strings.HasPrefix(name, "OTEL_") || strings.HasPrefix(name, "OTEL_") || strings.HasPrefix(name, "THAW_") && name != "THAW_POSTGRES_BIN"
 	}), c.Env...)
 	p.cmd.Dir, p.cmd.SysProcAttr = c.Dir, c.Attr
 	p.cmd.Stdin, p.cmd.Stdout, p.cmd.Stderr = c.Stdin, &p.stdout, &p.stderr

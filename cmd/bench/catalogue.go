@@ -58,7 +58,7 @@ func (b *bench) onCatalogue(ctx context.Context, items int, measure func(*server
 		}
 	}
 	newcomer := func(c *client) error {
-		c.body = append(c.to("/recommendations").body, `{"ratings":[]}`...)
+		c.body = appendAll(c.to("/recommendations").body, `{"ratings":[]}`)
 		return nil
 	}
 	half, quarter := target{atLeast: 1.0 / 2}, target{atLeast: 1.0 / 4}

@@ -57,6 +57,10 @@ func (s *scorer) Rerank(candidates []graphfilter.Edge) {
 		s.share(s.rankingFilter(), s.features(&s.ranking, candidates), candidates)
 		return
 	}
+	if s.filter == signUpFilter && s.tilt() == 0 && !s.mayRush(candidates) { // Time would change nothing.
+		s.shareTimeless(candidates)
+		return
+	}
 	s.share(s.filter, s.finalFeatures(candidates), candidates)
 	if s.filter == noRatingsFilter {
 		s.lowerSilent(candidates)

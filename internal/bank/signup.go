@@ -34,10 +34,14 @@ func (s *scorer) signUpCoefficients() graphfilter.Filter {
 func (s *scorer) signUpHeat() float32 { return 3 + 60*float32(s.tilt()) }
 
 func (s *scorer) signUpFeatures(candidates []graphfilter.Edge) [][]float64 {
+	s.shareTimeless(candidates)
+	return s.features(&s.signUp, candidates)
+}
+
+func (s *scorer) shareTimeless(candidates []graphfilter.Edge) {
 	weight := s.signUpHeat()
 	for c, e := range candidates { // the timeless filter expects the timeless score
 		candidates[c].Weight -= weight * s.q.Heat(e.Node)
 	}
 	s.share(s.rankingFilter(), s.features(&s.ranking, candidates), candidates)
-	return s.features(&s.signUp, candidates)
 }

@@ -13,8 +13,10 @@ func (v *Vector) fetch() int32 {
 	return v.keys[0] + v.keys[min(16, len(v.keys)-1)] + int32(v.levels[0])
 }
 
+// FetchRows brings the start of each user's row into the cache.
+//
 //go:noinline
-func (ix *Index) fetchRows(users []graphfilter.Edge) (sum int32) {
+func (ix *Index) FetchRows(users []graphfilter.Edge) (sum int32) {
 	for _, e := range users {
 		sum += ix.users[e.Node].row.fetch()
 	}

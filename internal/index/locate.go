@@ -14,7 +14,7 @@ type Location struct {
 func (ix *Index) LocateAll(list []Location) {
 	users := ix.users
 	for i := range list {
-		list[i].Place = min(list[i].Place, int32(users[list[i].User].dated-1))
+		list[i].Place = min(list[i].Place, users[list[i].User].dated-1)
 	}
 	for i := range list {
 		l := &list[i]

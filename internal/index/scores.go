@@ -113,7 +113,7 @@ func (s *Scores) Add(keys []int32, amounts []float32) {
 
 // AddRows adds the user's weight × signal for each rating of some users.
 func (s *Scores) AddRows(users []graphfilter.Edge, signal *Signal) {
-	s.q.fetchRows(users)
+	s.q.FetchRows(users)
 	for _, e := range users {
 		row := &s.q.users[e.Node].row
 		s.Hold(row.keys)

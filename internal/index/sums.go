@@ -87,7 +87,7 @@ func (s *Sums) Set(key int32, sum float32) {
 
 // AddRows adds the user's weight × signal for each rating of some users.
 func (s *Sums) AddRows(ix *Index, users []graphfilter.Edge, signal *Signal) {
-	ix.fetchRows(users)
+	ix.FetchRows(users)
 	for _, e := range users {
 		row := &ix.users[e.Node].row
 		s.hold(row.keys)

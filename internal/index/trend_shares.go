@@ -100,5 +100,14 @@ func (q *Query) Trends(t *Trends, item int32, totals Totals, s *TrendScale) {
 	}
 }
 
+// DatedShare is an item's share of the ratings in one of the exact windows, with nothing taken off or made up.
+func (ix *Index) DatedShare(item int32, window int) float32 {
+	t := &ix.timelines[everyRating]
+	if counts := t.of(item); counts != nil {
+		return float32(counts[window]) / float32(max(1, t.windows[window].weight))
+	}
+	return 0
+}
+
 // beyondOne takes most of one like off a count, so that one account alone makes no trend.
 func beyondOne(count int32) int32 { return max(count-(likeWeight-1), min(count, 1)) }

@@ -93,8 +93,8 @@ func (t *Taste) Pick(scores *index.Scores, others, length int) (ranked []graphfi
 		t.promote(&t.themes[i], scores)
 	}
 	cut = others + len(t.promoted)
-	ranked = append(t.ranked[:0], scores.Pick(max(cut, length))...) // It has to outlast other picks.
-	t.ranked = ranked
+	t.ranked = append(t.ranked[:0], scores.Pick(max(cut, length))...) // It has to outlast other picks.
+	ranked = t.ranked
 	for i, e := range t.promoted {
 		scores.Set(e.Node, e.Weight)
 		ranked[i] = e

@@ -47,6 +47,17 @@ func (f *Finder) Find(t *Titles, fragments []string, n int32) (keys []int32, exa
 	return f.keys, len(f.fragments) == len(fragments)
 }
 
+// Mark is Find for one fragment. It returns a bit for each key, and a bound on how many are set.
+func (f *Finder) Mark(t *Titles, fragment string, n int32) (marks []uint64, most int) {
+	f.sets, f.marks = t.containing(f.sets[:0], fragment), scratch.Zeroed(f.marks, int(n+63)/64)
+	for _, set := range f.sets {
+		set.AddTo(f.marks)
+		most += set.Len()
+	}
+	clear(f.sets)
+	return f.marks, most
+}
+
 // lookUp finds the sets of the fragments that are worth it, which one at least is.
 func (f *Finder) lookUp(t *Titles, fragments []string) {
 	f.fragments, f.sets = f.fragments[:0], f.sets[:0]

@@ -37,7 +37,14 @@ func (s *Set) AddTo(bits []uint64) {
 		}
 		return
 	}
-	for _, key := range s.All() {
+	for _, block := range s.blocks() {
+		mark(bits, block)
+	}
+	mark(bits, s.last)
+}
+
+func mark(bits []uint64, keys []int32) {
+	for _, key := range keys {
 		bits[key>>6] |= 1 << (key & 63)
 	}
 }

@@ -16,7 +16,10 @@ import (
 // ways to find the most rated that do. Reading titles from the most rated down is quick if many match, and the
 // index of titles is quick if few do. Both give the same answer.
 
-const luckyHits = 2 // that reading titles is credited with, so that it is given a fair try
+const (
+	luckyHits   = 3 // that reading titles is credited with, so that it is given a fair try
+	ratingsCost = 4 // marks that can be tested in the time of looking up one item's ratings
+)
 
 // search holds one text, and the memory to find it with.
 type search struct {
@@ -55,7 +58,10 @@ func (s *search) mostRated(n int) []graphfilter.Edge {
 	if s.best.Reset(n); s.readTitles(n) {
 		return s.best.Sorted()
 	}
-	s.best.Reset(n)
+	if s.best.Reset(n); len(s.words) == 1 {
+		s.readMarked()
+		return s.best.Sorted()
+	}
 	suspects, sure := s.suspects()
 	for _, key := range suspects {
 		if e := (graphfilter.Edge{Node: key, Weight: s.ix.Ratings(key)}); s.best.Wants(e) && (sure || s.matches(key)) {
@@ -63,6 +69,44 @@ func (s *search) mostRated(n int) []graphfilter.Edge {
 		}
 	}
 	return s.best.Sorted()
+}
+
+// readMarked finds the best matches of a single word, which may be tens of thousands. It marks them all, and looks for
+// marks from the most rated down, for as long as that is quicker than looking up the ratings of each.
+func (s *search) readMarked() {
+	bits, most := s.finder.Mark(s.ix.Titles(), s.words[0], s.ix.ItemKeys())
+	marks, budget := filter.Set(bits), ratingsCost*most
+	if s.named != index.NoKey {
+		marks.Put(s.named, true)
+	}
+	if s.admitted != nil {
+		marks.Intersect(s.admitted)
+	}
+	var rest float32 // the most ratings of any item that has not been looked at
+	for ratings, items := range s.ix.MostRated() {
+		if ratings < s.best.Bar() {
+			return
+		}
+		if budget -= items.Len(); budget < 0 {
+			rest = ratings
+			break
+		}
+		for block := range items.Blocks() {
+			for _, key := range block {
+				if marks.Has(key) {
+					s.best.Offer(graphfilter.Edge{Node: key, Weight: s.ix.Ratings(key)})
+				}
+			}
+		}
+	}
+	for key := range marks.All() {
+		if !s.best.Wants(graphfilter.Edge{Node: key, Weight: rest}) {
+			return
+		}
+		if ratings := s.ix.Ratings(key); ratings <= rest {
+			s.best.Offer(graphfilter.Edge{Node: key, Weight: ratings})
+		}
+	}
 }
 
 // all adds every match to a set, for a text with a word in it.

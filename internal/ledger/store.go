@@ -25,8 +25,8 @@ type Store interface {
 
 	// Write takes the write lock and calls decide with the Changes after the position given, possibly
 	// nil. It commits what decide returns at the next position; nil commits nothing. Where those changes
-	// would be Whole it returns ErrBehind without calling decide. In a partitioned space, it commits no change of
-	// items, and returns ErrCatalogue.
+	// would be Whole, or very many, it returns ErrBehind without calling decide. In a partitioned space, it
+	// commits no change of items, and returns ErrCatalogue.
 	Write(ctx context.Context, after int64, decide func(missed *index.Change, look Lookup) *Write) error
 
 	// WriteCatalogue is Write under the locks of all of the space's partitions. Each gets the change of items.
@@ -66,7 +66,7 @@ type Store interface {
 	Receipt(ctx context.Context, user int32) (*Receipt, error)
 }
 
-// ErrBehind tells a writer to reload before it tries again.
+// ErrBehind tells a writer to let the follower catch up, or reload, before it tries again.
 var ErrBehind = errors.New("the index is too far behind the log to catch up")
 
 // ErrReadOnly is the error of a Store that can be read but for now not written, as during a failover.

@@ -93,7 +93,7 @@ func (s *Store) WriteCatalogue(ctx context.Context, after int64, decide func(mis
 func (s *Store) write(ctx context.Context, stores []*Store, after int64, decide func(*index.Change, ledger.Lookup) *ledger.Write) error {
 	return s.locked(ctx, stores, func(conn *link, positions []int64) error {
 		own, writes := slices.Index(stores, s), make([]*ledger.Write, len(stores))
-		missed, err := readBetween(ctx, conn, after, positions[own])
+		missed, err := readBetween(ctx, conn, after, positions[own], maxKeysLocked)
 		if err != nil {
 			return err
 		}

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"math"
 	"slices"
 	"time"
 
@@ -18,6 +19,8 @@ const (
 	retention = 15 * time.Minute
 	// maxGap is the number of commits past which reloading is the cheaper way to catch up.
 	maxGap = 100_000
+	// maxKeysLocked is the most users and items that a writer reads under the lock. More are left to the follower.
+	maxKeysLocked = 20_000
 	// maxStall is how long a reload waits for its next rows.
 	maxStall = 30 * time.Second
 )
@@ -120,12 +123,12 @@ func catchUp(ctx context.Context, conn *link, after int64) (*index.Change, error
 	if err := readPosition(&batch); err != nil {
 		return nil, err
 	}
-	return readBetween(ctx, conn, after, position)
+	return readBetween(ctx, conn, after, position, math.MaxInt)
 }
 
-// readBetween returns what was touched between a position and the head's, or ErrBehind. The transaction
-// must have a snapshot or the write lock.
-func readBetween(ctx context.Context, conn *link, after, head int64) (*index.Change, error) {
+// readBetween returns what was touched between a position and the head's, or ErrBehind if that is everything,
+// or too many keys. The transaction must have a snapshot or the write lock.
+func readBetween(ctx context.Context, conn *link, after, head int64, maxKeys int) (*index.Change, error) {
 	switch {
 	case after == head:
 		return nil, nil
@@ -139,10 +142,9 @@ func readBetween(ctx context.Context, conn *link, after, head int64) (*index.Cha
 	if err := send(ctx, conn, &batch, int(head-after)); err != nil {
 		return nil, err
 	}
-	if touched.whole || entries != head-after {
+	if touched.sort(); touched.whole || entries != head-after || len(touched.users)+len(touched.items) > maxKeys {
 		return nil, ledger.ErrBehind
 	}
-	touched.sort()
 	return readTouched(ctx, conn, after, touched.users, touched.items)
 }
 

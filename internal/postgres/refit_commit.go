@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	// shortRows is the most that is written while writers wait, by the count of rowsOf. It takes under a second.
+	// shortRows is the most that is written while writers wait, by the count of rowsOf.
 	shortRows = 100_000
 	// itemBytesPerRow is how much of an item's text and embedding costs as much as a row.
 	itemBytesPerRow = 500

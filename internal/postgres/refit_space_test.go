@@ -152,3 +152,13 @@ func TestAnApplicationsRuleRefusesALargeImportWhole(t *testing.T) {
 	require.NoError(t, s.store.Refit(t.Context(), plan))
 	assert.Equal(t, []string{"1"}, s.each("SELECT count(*)::text FROM %s.changes WHERE whole AND refit IS NOT NULL"), "a foreign key to a user does not keep it from being staged")
 }
+
+func TestAWriterLeavesALargeCatalogueToTheFollower(t *testing.T) {
+	t.Parallel()
+	store := pgtest.Store(t)
+	merge(t, store, grid(0, 25_000, 1))
+	assert.ErrorIs(t, store.Write(t.Context(), 0, nil), ledger.ErrBehind)
+	change := changes(t, store, 0)
+	assert.False(t, change.Whole)
+	assert.Len(t, change.Items, 25_000)
+}

@@ -4,7 +4,6 @@
 #   for name in POSTGRES_PASSWORD THAW_API_KEY THAW_ADMIN_KEY; do echo "$name=$(openssl rand -hex 32)"; done > .env
 #   docker compose -f docker-compose.citus.yml up --build -d
 #   docker compose -f docker-compose.citus.yml run --rm api-1 space create shop --partitions 4
-name: thaw-citus
 
 x-node: &node
   image: citusdata/citus:13.2.0

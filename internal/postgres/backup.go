@@ -86,10 +86,8 @@ func (s *Store) runDump(ctx context.Context, dump *exec.Cmd, file *os.File) erro
 	done := make(chan error, 1)
 	err := s.steady(ctx, func() error {
 		go func() { done <- runClient(ctx, dump) }()
-		for ; len(done) == 0; time.Sleep(5 * time.Millisecond) {
-			if info, err := file.Stat(); err != nil || info.Size() > 0 {
-				break
-			}
+		for len(done) == 0 && isEmpty(file) {
+			time.Sleep(5 * time.Millisecond)
 		}
 		return nil
 	})
@@ -97,6 +95,11 @@ func (s *Store) runDump(ctx context.Context, dump *exec.Cmd, file *os.File) erro
 		return err
 	}
 	return <-done
+}
+
+func isEmpty(file *os.File) bool {
+	info, err := file.Stat()
+	return err == nil && info.Size() == 0
 }
 
 // shareDefinitions opens a transaction that keeps the definitions as they are until it ends.

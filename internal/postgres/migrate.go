@@ -94,11 +94,12 @@ func applySteps(ctx context.Context, conn *link, folder string) error {
 	defer steps.Close()
 	driver := &migrationTx{ctx, conn}
 	version, err := driver.prepare()
-	if hasState(err, readOnlyTransaction) {
+	switch {
+	case hasState(err, readOnlyTransaction):
 		return fmt.Errorf("cannot set up the schema %q (%w); the database is read-only, so name the primary server", conn.name, err)
-	} else if hasState(err, connectionFailure) {
+	case hasState(err, connectionFailure):
 		return fmt.Errorf("cannot open the schema %q (%w); start the Citus worker that it needs", conn.name, err)
-	} else if err != nil {
+	case err != nil:
 		return fmt.Errorf("cannot set up the schema %q (%w); the database user must own it, or be allowed to create it", conn.name, err)
 	}
 	if version != database.NilVersion {

@@ -54,7 +54,7 @@ func TestOnCitusKillingAWorkerLosesNothingAndSparesTheRest(t *testing.T) {
 	var homes []*pgtest.Node
 	for partition := range partitions {
 		homes = append(homes, cluster.WorkerOf(s.space.Schema(partition)))
-		require.Equal(t, http.StatusOK, view(s.servers[0], userIn(partition, "probe", 0)).Status)
+		require.Equal(t, http.StatusOK, view(s.servers[0], userIn(partition)).Status)
 	}
 	for kill := range scaled(2, 20) {
 		doomed := cluster.Workers[kill%2]
@@ -65,7 +65,7 @@ func TestOnCitusKillingAWorkerLosesNothingAndSparesTheRest(t *testing.T) {
 			for _, server := range s.servers {
 				s.requireOnly(server, func(partition int) bool { return homes[partition] == doomed })
 				for partition := range partitions { // Lists come from memory.
-					server.Expect(http.StatusOK, "GET", "/users/"+userIn(partition, "probe", 0)+"/recommendations", "")
+					server.Expect(http.StatusOK, "GET", "/users/"+userIn(partition)+"/recommendations", "")
 				}
 			}
 			doomed.Start()
@@ -130,7 +130,7 @@ func TestOnCitusBackupsAndExportsSeeWholeWrites(t *testing.T) {
 	cluster := pgtest.Citus(t)
 	s := newHalves(t, cluster.URL)
 	require.NotSame(t, cluster.WorkerOf(s.space.Schema(0)), cluster.WorkerOf(s.space.Schema(1)))
-	pair := fmt.Sprintf(`{"events":[{"user_id":%q,"item_id":"staple"},{"user_id":%q,"item_id":"staple"}]}`, userIn(0, "twin", 0), userIn(1, "twin", 0))
+	pair := fmt.Sprintf(`{"events":[{"user_id":%q,"item_id":"staple"},{"user_id":%q,"item_id":"staple"}]}`, userIn(0), userIn(1))
 	s.servers[0].Expect(http.StatusOK, "POST", "/events", pair)
 	var writing sync.WaitGroup
 	var over atomic.Bool

@@ -48,13 +48,11 @@ func (s *halves) serveHalf(half int) *thawtest.Server {
 	return serve(s.t, s.url, "--space", "shop", "--hold", fmt.Sprintf("%d-%d", 2*half, 2*half+1))
 }
 
-// userIn returns the nth id with a prefix that falls in a partition.
-func userIn(partition int, prefix string, nth int) string {
+// userIn returns an id that falls in a partition.
+func userIn(partition int) string {
 	for i := 0; ; i++ {
-		if id := prefix + strconv.Itoa(i); domain.PartitionOf(id, partitions) == partition {
-			if nth--; nth < 0 {
-				return id
-			}
+		if id := "probe" + strconv.Itoa(i); domain.PartitionOf(id, partitions) == partition {
+			return id
 		}
 	}
 }
@@ -73,7 +71,7 @@ func (s *halves) requireOnly(server *thawtest.Server, refused func(partition int
 	s.t.Helper()
 	var served []string
 	for partition := range partitions {
-		user := userIn(partition, "probe", 0)
+		user := userIn(partition)
 		reply := view(server, user)
 		if refused(partition) {
 			require.Equal(s.t, http.StatusServiceUnavailable, reply.Status, reply.Body)

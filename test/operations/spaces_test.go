@@ -100,7 +100,9 @@ func TestASpaceIsCopiedToPartitionsAndBackedUpWhole(t *testing.T) {
 	thawtest.Run(t, "backup", file, "--database-url", url)
 	thawtest.Run(t, "restore", file, "--database-url", whole)
 	thawtest.Run(t, "restore", file, "--space", "again", "--database-url", one)
-	list := func(url string) string { return thawtest.Run(t, "space", "list", "--json", "--database-url", url).Stdout }
+	list := func(url string) string {
+		return thawtest.Run(t, "space", "list", "--json", "--database-url", url).Stdout
+	}
 	assert.Equal(t, list(url), list(whole))
 	assert.Equal(t, 2, strings.Count(list(one), `"name"`))
 	want := exported(t, url, "again")

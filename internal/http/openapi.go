@@ -31,7 +31,8 @@ func newSpec() *huma.OpenAPI {
 			Version: "1.0.0",
 			Description: "Recommendations for users who have only just arrived. Ids are text of 1 to 255 bytes, kept " +
 				"exactly; a JSON integer is taken as its digits. Errors are RFC 9457 problems that name the field " +
-				"and the cause. A request with an unknown field is refused; replies may gain fields. The examples work on `thaw demo`.",
+				"and the cause. A request with an unknown field is refused; replies may gain fields. Any request may name a space in " +
+				"the header Thaw-Space. The examples work on `thaw demo`.",
 			License: &huma.License{Name: "MIT", Identifier: "MIT"},
 		},
 		Tags: []*huma.Tag{
@@ -81,7 +82,8 @@ func requestBody(spec *huma.OpenAPI, body reflect.Type, example string) *huma.Re
 	}}
 }
 
-// document adds to an operation what huma could not read from its types.
+// document adds to an operation what huma could not read from its types. Thaw-Space is left to the API's description,
+// since a first parameter would change the signatures of clients that are generated for the routes that write.
 func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
 	if !r.writes { // a write catches up with the log anyway
 		op.Parameters = append(op.Parameters, &huma.Param{
@@ -89,10 +91,6 @@ func (r route) document(spec *huma.OpenAPI, op *huma.Operation) {
 			Description: "As a write replied with. The server catches up to that write before it answers.",
 		})
 	}
-	op.Parameters = append(op.Parameters, &huma.Param{
-		Name: spaceHeader, In: "header", Schema: &huma.Schema{Type: huma.TypeString},
-		Description: "The name of a space. Left out, it is the default space.",
-	})
 	for _, param := range op.Parameters {
 		param.Schema.Description, param.Schema.Nullable = "", false
 		if examples := param.Schema.Examples; len(examples) > 0 {

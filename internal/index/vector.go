@@ -52,6 +52,23 @@ func (v Vector) Find(key int32) (int, bool) {
 	return at, at < len(keys) && keys[at] == key
 }
 
+// FindEach is Find for many keys. It gives each one's position, or −1, in places. The searches advance in step, so
+// that their cache misses overlap, which in a long vector is most of the cost.
+func (v Vector) FindEach(wanted, places []int32) {
+	keys, places := v.keys, places[:len(wanted)]
+	clear(places)
+	for n := len(keys); n > 1; n -= n >> 1 {
+		for i, key := range wanted {
+			places[i] += int32(n >> 1 & below(keys[int(places[i])+n>>1-1], key))
+		}
+	}
+	for i, key := range wanted {
+		if len(keys) == 0 || keys[places[i]] != key {
+			places[i] = -1
+		}
+	}
+}
+
 // below is all ones if a < b, and otherwise 0.
 func below(a, b int32) int { return int((int64(a) - int64(b)) >> 63) }
 

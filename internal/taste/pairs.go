@@ -29,6 +29,7 @@ type Pairs struct {
 	masks    []uint8         // by user key: the anchors that they like; zero between uses
 	words    [][lanes]uint64 // the same as a bit for each user, where the index has FanBits
 	fans     []int32
+	places   []int32 // of the fans, in a column
 	overlaps []Overlap
 }
 
@@ -106,8 +107,10 @@ func (p *Pairs) count(q *index.Query, item, since int32, anchors int) (shared ui
 		column = column.Slice(from, column.Len())
 	}
 	if column.Len() > searchCost*len(p.fans) {
-		for _, user := range p.fans {
-			if i, found := column.Find(user); found && liked.At(column.Level(i)) > 0 {
+		p.places = scratch.Sized(p.places, len(p.fans))
+		column.FindEach(p.fans, p.places)
+		for i, user := range p.fans {
+			if place := int(p.places[i]); place >= 0 && liked.At(column.Level(place)) > 0 {
 				shared += spread[masks[user]]
 			}
 		}

@@ -35,10 +35,8 @@ type watchers struct {
 }
 
 type watcher struct {
-	schema string
-	wake   func()
-	// again catches, once all is quiet, the commits that followed too soon to notify.
-	again *time.Timer
+	schema   string
+	notified chan struct{}
 }
 
 // Watch implements ledger.Store. It ignores this process's own calls to Write. Behind a pooler it never
@@ -48,22 +46,40 @@ func (s *Store) Watch(ctx context.Context, wake func()) {
 		<-ctx.Done()
 		return
 	}
-	w, set := &watcher{s.name, wake, time.AfterFunc(2*notifyEvery, wake)}, &s.watchers
+	w := &watcher{s.name, make(chan struct{}, 1)}
+	defer s.join(ctx, w)()
+	// Commits that follow too soon to notify are caught by waking again once all is quiet.
+	for quiet := (<-chan time.Time)(nil); ctx.Err() == nil; {
+		select {
+		case <-ctx.Done():
+		case <-w.notified:
+			wake()
+			quiet = time.After(2 * notifyEvery)
+		case <-quiet:
+			wake()
+		}
+	}
+}
+
+// join adds a watcher, who is notified as soon as the connection listens.
+func (d *connections) join(ctx context.Context, w *watcher) (leave func()) {
+	set := &d.watchers
 	set.mu.Lock()
+	defer set.mu.Unlock()
 	if len(set.all) == 0 {
 		listening, stop := context.WithCancel(context.WithoutCancel(ctx))
 		set.all, set.stop = map[*watcher]bool{}, stop
-		go s.keepListening(listening)
+		go d.keepListening(listening)
+	} else {
+		w.notified <- struct{}{}
 	}
 	set.all[w] = true
-	set.mu.Unlock()
-
-	<-ctx.Done()
-	set.mu.Lock()
-	defer set.mu.Unlock()
-	w.again.Stop()
-	if delete(set.all, w); len(set.all) == 0 {
-		set.stop()
+	return func() {
+		set.mu.Lock()
+		defer set.mu.Unlock()
+		if delete(set.all, w); len(set.all) == 0 {
+			set.stop()
+		}
 	}
 }
 
@@ -73,8 +89,10 @@ func (set *watchers) wake(schema string) {
 	defer set.mu.Unlock()
 	for w := range set.all {
 		if schema == "" || schema == w.schema {
-			w.wake()
-			w.again.Reset(2 * notifyEvery)
+			select {
+			case w.notified <- struct{}{}:
+			default:
+			}
 		}
 	}
 }

@@ -1,45 +1,37 @@
-// Package bank is the default model: a bank of graph filters over better signals than raw ratings.
-//
-// It has a rating filter (rating.go) and two-stage ranking filters (retrieve.go, rerank.go), on one attachment.
-// A profile in time order is ranked by the filters of next.go, and answers given together by the timeless ones,
-// tilted by signup.go. The inputs are in package signal.
+// Package bank is the default model's graph filter: a bank of them, one for each band of profile length, over better
+// signals than raw ratings. It predicts mean + deviation·hᵀs, where s is the inputs of rating.go.
 package bank
 
 import (
 	"math/rand/v2"
-	"slices"
 
-	"thaw/internal/cold"
-	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/knn"
 	"thaw/internal/model"
-	"thaw/internal/signal"
 )
 
 // Model implements model.Model.
-type Model struct{}
-
-// These give the inputs' names and priors. Each scorer computes with sets of its own.
-var ratingSignals, rankingSignals, nextSignals, signUpSignals = signal.Rating(), signal.Ranking(), signal.Next(), signal.SignUp()
+type Model struct {
+	// Ranking are the ranker's records before any learning.
+	Ranking []index.FilterRecord
+}
 
 // Priors implements model.Model.
-func (Model) Priors() []index.FilterRecord {
+func (m Model) Priors() []index.FilterRecord {
 	var filters []index.FilterRecord
 	for _, b := range model.Bands {
-		filters = append(filters, index.NewFilter("rating "+b.Name, ratingSignals.Names, ratingSignals.Prior))
+		filters = append(filters, index.NewFilter("rating "+b.Name, inputs[:], prior))
 	}
-	for _, b := range model.Bands {
-		filters = append(filters, index.NewFilter("ranking "+b.Name, rankingSignals.Names, rankingSignals.Prior))
-	}
-	return slices.Concat(filters, nextPriors(), cold.Priors())
+	return append(filters, m.Ranking...)
 }
 
 // Layout implements model.Model.
 func (Model) Layout() model.Layout {
-	first := slices.Index(ratingSignals.Names, "hop 1")
-	return model.Layout{RatingFilters: len(model.Bands), Hops: [2]int{first, first + knn.Hops}}
+	return model.Layout{RatingFilters: len(model.Bands), Hops: [2]int{firstHop, firstHop + knn.Hops}}
 }
+
+// Ranked implements model.Model.
+func (Model) Ranked() bool { return true }
 
 // Radius is 1, since every row of the graph sums to 1.
 func (Model) Radius(*index.Index) float64 { return 1 }
@@ -60,35 +52,4 @@ func (Model) Cuts(n int, seed uint64) []int {
 }
 
 // NewScorer implements model.Model.
-func (Model) NewScorer() model.Scorer {
-	return &scorer{rating: signal.Rating(), ranking: signal.Ranking(), next: signal.Next(), signUp: signal.SignUp()}
-}
-
-type scorer struct {
-	q         *index.Query
-	neighbors knn.Neighbors
-	ridge     ridge
-
-	session knn.Session
-
-	filter int  // that has the last word on the list in hand
-	found  bool // the first stage found neighbours
-
-	rating, ranking, next, signUp signal.Set
-	nearest                       graphfilter.Attachment
-	evidence                      signal.Evidence
-	items                         []graphfilter.Edge
-	table, shares                 []float64
-	rows                          [][]float64
-	scores                        index.Scores
-	top                           graphfilter.Top
-}
-
-func (s *scorer) Reset(q *index.Query) {
-	s.q, s.evidence.Query, s.evidence.Neighbors, s.evidence.Session = q, q, &s.neighbors, &s.session
-	s.neighbors.Reset(q)
-}
-
-func (s *scorer) Attach() graphfilter.Attachment { return s.neighbors.Attach() }
-
-func (s *scorer) Neighborhood() *knn.Neighborhood { return &s.neighbors.Neighborhood }
+func (Model) NewScorer(neighbors *knn.Neighbors) model.Scorer { return &scorer{Neighbors: neighbors} }

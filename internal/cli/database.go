@@ -81,11 +81,17 @@ func (d *database) stores(space domain.Space) (stores []spaces.Store) {
 	return stores
 }
 
-// upgrade learns what an earlier release could not from the ratings that it stored. It does so once,
-// and only the default space can be that old.
-func (d *database) upgrade(ctx context.Context, log *slog.Logger) error {
-	announce := sync.OnceFunc(func() { log.Info("learning from the stored ratings, once, after an upgrade") })
-	return recsys.Upgrade(ctx, d.Of(domain.Default)[0], func(string, int, int) { announce() })
+// upgrade warms the ranker up in each space that an earlier release stored. It does so once. A space that fails is
+// served from the ranker's priors, and tried again at the next start.
+func (d *database) upgrade(ctx context.Context, log *slog.Logger) {
+	all, _ := d.Spaces(ctx) // Whatever needs the list reports a failure to read it.
+	for _, space := range all {
+		announce := sync.OnceFunc(func() { log.Info("learning from the stored ratings, once, after an upgrade", "space", space.Name) })
+		err := recsys.Upgrade(ctx, d.Of(space)[0], func(string, int, int) { announce() })
+		if err != nil && ctx.Err() == nil {
+			log.Warn("the ranker could not learn from the stored ratings", "space", space.Name, "error", err)
+		}
+	}
 }
 
 // Close closes the store, and stops the embedded Postgres unless another process is using it.

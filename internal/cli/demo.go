@@ -49,9 +49,7 @@ func (c *demoCommand) Run(ctx context.Context, std *streams, log *slog.Logger) e
 	if err := recsys.Configure(ctx, db.Store, domain.Model(c.Model), nil); err != nil {
 		return err
 	}
-	if err := db.upgrade(ctx, log); err != nil {
-		return err
-	}
+	db.upgrade(ctx, log)
 	return c.serve(ctx, listener, db, log, func(ctx context.Context, service *recsys.Service) error {
 		var err error
 		if generated != nil {

@@ -75,9 +75,7 @@ func (c *recommendCommand) Run(ctx context.Context, std *streams, log *slog.Logg
 		return err
 	}
 	defer db.Close()
-	if err := db.upgrade(ctx, log); err != nil {
-		return err
-	}
+	db.upgrade(ctx, log)
 	entry, err := db.FindSpace(ctx, db.name)
 	if err != nil {
 		return err

@@ -45,9 +45,7 @@ func (c *serveCommand) Run(ctx context.Context, log *slog.Logger) error {
 	if err := recsys.SetEventWeights(ctx, db.Store, setup.Weights); err != nil {
 		return err
 	}
-	if err := db.upgrade(ctx, log); err != nil {
-		return err
-	}
+	db.upgrade(ctx, log)
 	return c.serve(ctx, listener, db, log, nil)
 }
 

@@ -72,17 +72,21 @@ func TestASetIsItsKeysInOrder(t *testing.T) {
 			continue
 		}
 		var want []int32
+		var from, lowest int // how many are not below key, and not below its half
 		for k := int32(len(held)) - 1; k >= 0; k-- {
 			if held[k] {
 				want = append(want, k)
 			}
 			if k == key {
-				require.Equal(t, len(want), set.CountFrom(key))
+				from = len(want)
+			}
+			if k == key/2 {
+				lowest = len(want)
 			}
 		}
 		require.Equal(t, want, slices.Collect(set.Descending()))
 		require.Equal(t, len(want), set.Len())
-		require.True(t, slices.Equal(slices.Concat(want[set.CountFrom(key):], want[:set.CountFrom(key)]), slices.Collect(set.Around(key))))
+		require.True(t, slices.Equal(slices.Concat(want[from:lowest], want[:from]), slices.Collect(set.Around(key/2, key))))
 		bits := make([]uint64, len(held)/64+1)
 		set.AddTo(bits)
 		for k, in := range held {
@@ -190,9 +194,9 @@ func TestAProfileGivesTheDotProducts(t *testing.T) {
 				}
 			}
 			require.LessOrEqual(t, dot, float32(1.0001))
-			want += item.Weight * dot * dot
+			want += item.Weight * dot * dot * dot * dot
 		}
-		assert.InDelta(t, want, p.Squared(key), 1e-5)
+		assert.InDelta(t, want, p.Fourth(key), 1e-5)
 	}
 }
 

@@ -58,12 +58,11 @@ func (p *Profile) Dots(entries []Entry) []float32 {
 	return cosines
 }
 
-// Squared is Σ weight·similarity² over the profile. Squaring lets one close item count for more than many
-// that are a little alike.
-func (p *Profile) Squared(key int32) (sum float32) {
-	cosines := p.Similarities(key)
-	for i, weight := range p.weights[:len(cosines)] {
-		sum += weight * cosines[i] * cosines[i]
+// Fourth is Σ weight·similarity⁴ over the profile. The power lets one close item count for more than many that are a
+// little alike.
+func (p *Profile) Fourth(key int32) (sum float32) {
+	for i, cosine := range p.Similarities(key) {
+		sum += p.weights[i] * cosine * cosine * cosine * cosine
 	}
 	return sum
 }

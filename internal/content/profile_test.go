@@ -24,7 +24,7 @@ func BenchmarkProfile(b *testing.B) {
 		}
 		p.Set(&x, items)
 		for range 100 {
-			p.Squared(m.Int32N(2000))
+			p.Fourth(m.Int32N(2000))
 		}
 	}
 }

@@ -100,10 +100,13 @@ func (s *Set) Below(key int32) iter.Seq[int32] {
 // Descending yields the keys, highest first.
 func (s *Set) Descending() iter.Seq[int32] { return s.Below(math.MaxInt32) }
 
-// Around yields every key: those under the one given, and then the others, both highest first.
-func (s *Set) Around(start int32) iter.Seq[int32] {
+// Around yields every key from the lowest given on: those under start, and then the others, both highest first.
+func (s *Set) Around(lowest, start int32) iter.Seq[int32] {
 	return func(yield func(int32) bool) {
 		for key := range s.Below(start) {
+			if key < lowest {
+				break
+			}
 			if !yield(key) {
 				return
 			}
@@ -114,22 +117,4 @@ func (s *Set) Around(start int32) iter.Seq[int32] {
 			}
 		}
 	}
-}
-
-// CountFrom is the number of keys that are not below the one given. It counts from the nearer end.
-func (s *Set) CountFrom(key int32) int {
-	block, place := s.block(key)
-	below, _ := slices.BinarySearch(*block, key)
-	older := s.blocks()
-	if 2*place <= len(older) {
-		return s.Len() - lengths(older[:place]) - below
-	}
-	return len(s.last) + lengths(older[place:]) - below
-}
-
-func lengths(blocks [][]int32) (sum int) {
-	for _, block := range blocks {
-		sum += len(block)
-	}
-	return sum
 }

@@ -100,6 +100,9 @@ func (c *collection) settle(data *domain.Dataset, implicit bool) (repeats int, e
 	for user, end := range ends {
 		own, before := all[start:end], len(data.Ratings)
 		slices.SortStableFunc(own, func(a, b domain.DatasetRating) int { return cmp.Compare(a.Item, b.Item) })
+		if implicit {
+			data.Earlier = appendEarlier(data.Earlier, own)
+		}
 		for _, rating := range own {
 			if last := len(data.Ratings) - 1; last >= before && data.Ratings[last].Item == rating.Item {
 				data.Ratings[last] = merge(data.Ratings[last], rating, implicit)
@@ -117,6 +120,21 @@ func (c *collection) settle(data *domain.Dataset, implicit bool) (repeats int, e
 		data.Ratings = slices.Clone(data.Ratings)
 	}
 	return repeats, nil
+}
+
+// appendEarlier takes one user's rows, in order of item.
+func appendEarlier(dst, rows []domain.DatasetRating) []domain.DatasetRating {
+	for from, to := 0, 0; from < len(rows); from = to {
+		for to < len(rows) && rows[to].Item == rows[from].Item {
+			to++
+		}
+		if to-from > 1 {
+			pair := slices.Clone(rows[from:to])
+			slices.SortStableFunc(pair, func(a, b domain.DatasetRating) int { return cmp.Compare(a.RatedAt, b.RatedAt) })
+			dst = domain.AppendEarlier(dst, pair)
+		}
+	}
+	return dst
 }
 
 // byUser is a counting sort, which keeps the file's order within a user. Ends are where each stops.

@@ -18,9 +18,10 @@ type Dataset struct {
 	// Events, if the rows have types, are what Ratings and Marks were folded from. An import folds them again,
 	// under the stored weights, so whoever takes a part of the Ratings must leave Events out.
 	Events  *EventLog
-	Weights EventWeights // to set
-	Add     bool         // to the stored totals, and not in their place
-	Digest  uint64       // by which a file of events is known again; 0 for any other dataset
+	Earlier []DatasetRating // see EarlierEvents; for rows that have no types
+	Weights EventWeights    // to set
+	Add     bool            // to the stored totals, and not in their place
+	Digest  uint64          // by which a file of events is known again; 0 for any other dataset
 }
 
 // ReviseUser returns a user's stored attributes as the dataset leaves them.

@@ -11,7 +11,7 @@ import (
 const mostAmended = 12
 
 // amendUser takes in a Partial record in place. Of the user's other ratings it only moves the bytes, unless their
-// bias has changed. The result is that of replaceUser.
+// bias or their depth has changed. The result is that of replaceUser.
 func (ix *Index) amendUser(r *UserRecord) {
 	u, stats := &ix.users[r.Key], &ix.userStats[r.Key]
 	traits, steady := ix.steadyTraits(r)
@@ -21,7 +21,8 @@ func (ix *Index) amendUser(r *UserRecord) {
 	}
 	u.changed, u.attached, u.deleted = ix.head.Position, r.Attached, r.Deleted
 	ix.graph.Attach(r.Key, r.Edges)
-	ix.rebias(u.row, stats.Bias, r.Bias)
+	before := raterOf(r.Bias, u.row.Len())
+	ix.reweigh(u.row, ix.rater(r.Key), before)
 	stats.Bias = r.Bias
 	var room [2][firstRatings]Event
 	firsts := ix.appendFirsts(room[0][:0], r.Key)
@@ -40,6 +41,7 @@ func (ix *Index) amendUser(r *UserRecord) {
 		t.removed, t.added = append(t.removed, firsts...), append(t.added, now...)
 	}
 	stats.Count, stats.Norm = float32(u.row.Len()), u.row.Norm(&ix.units.strength)
+	ix.reweigh(u.row, before, ix.rater(r.Key))
 	ix.amendMarks(r)
 }
 
@@ -58,7 +60,7 @@ func (ix *Index) steadyTraits(r *UserRecord) (traits []content.Trait, steady boo
 
 // amendRating stores one cell of a user's row. With nil it deletes the item's, if there is one.
 func (ix *Index) amendRating(key, item int32, cell *Cell) {
-	u, bias, column := &ix.users[key], ix.userStats[key].Bias, &ix.items[item].column
+	u, by, column := &ix.users[key], ix.rater(key), &ix.items[item].column
 	i, found := u.row.Find(item)
 	switch {
 	case !found && cell == nil:
@@ -68,7 +70,7 @@ func (ix *Index) amendRating(key, item int32, cell *Cell) {
 	case cell != nil && cell.Time == u.timeAt(i) && math.Float32bits(cell.Value) == math.Float32bits(ix.value(u, i)):
 		return
 	default:
-		ix.count(u, i, bias, -1)
+		ix.count(u, i, by, -1)
 		ix.undate(key, i)
 	}
 	if cell == nil {
@@ -77,7 +79,7 @@ func (ix *Index) amendRating(key, item int32, cell *Cell) {
 	} else {
 		ix.setValue(u, i, cell.Value)
 		ix.date(key, i, cell.Time)
-		ix.count(u, i, bias, 1)
+		ix.count(u, i, by, 1)
 		column.set(key, u.row.levels[i])
 	}
 	if ix.content.Whole().Items > 0 {
@@ -120,6 +122,9 @@ func (ix *Index) amendMarks(r *UserRecord) {
 	had := len(marks)
 	for _, item := range r.Touched {
 		at, found := FindMark(marks, item)
+		if found {
+			ix.countMarks(marks[at:at+1], -1)
+		}
 		switch given, stays := FindMark(r.Marks, item); {
 		case found && stays:
 			marks[at] = r.Marks[given]
@@ -129,6 +134,7 @@ func (ix *Index) amendMarks(r *UserRecord) {
 			marks = insertSnugly(marks, at, r.Marks[given])
 		}
 	}
+	ix.countMarks(r.Marks, 1)
 	if had+len(marks) > 0 {
 		ix.personal.marks = setOrDelete(ix.personal.marks, r.Key, marks)
 	}

@@ -68,7 +68,7 @@ func randomAmendment(random *rand.Rand, ix *Index, now Time) UserRecord {
 			r.Ratings = append(r.Ratings, c)
 		}
 		if random.IntN(2) == 0 {
-			r.Marks = append(r.Marks, Mark{Key: item, Minute: random.Uint32()})
+			r.Marks = append(r.Marks, Mark{Key: item, Minute: random.Uint32(), Shown: uint8(random.IntN(2)), Bought: random.IntN(2) == 0})
 		}
 	}
 	return r
@@ -85,12 +85,17 @@ func requireSameIndex(t *testing.T, want, got *Index) {
 	}
 	for key := range want.ItemKeys() {
 		w, g := &want.items[key], &got.items[key]
-		require.True(t, w.totals == g.totals && want.countsOf(key) == got.countsOf(key), "item %d", key)
+		require.True(t, w.totals == g.totals && w.reactions == g.reactions && want.countsOf(key) == got.countsOf(key), "item %d", key)
 		require.True(t, slices.Equal(w.column.keys, g.column.keys) && slices.Equal(w.column.levels, g.column.levels), "item %d", key)
 		require.True(t, slices.Equal(locatedRaters(want, key), locatedRaters(got, key)), "item %d", key)
 	}
 	for key := range want.UserKeys() {
-		require.True(t, slices.Equal(want.History(key).AppendAround(nil, 0, placeMask), got.History(key).AppendAround(nil, 0, placeMask)), "user %d", key)
+		require.Equal(t, want.History(key).Len(), got.History(key).Len(), "user %d", key)
+		for place := range want.History(key).Len() {
+			if want.History(key).At(place) != got.History(key).At(place) {
+				t.Fatalf("user %d differs at place %d", key, place)
+			}
+		}
 	}
 }
 

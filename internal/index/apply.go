@@ -94,6 +94,7 @@ func (ix *Index) takeCatalogueAndFilters(c *Change) {
 		ix.items, ix.popularity = append(ix.items, item{}), append(ix.popularity, Unlisted)
 	}
 	ix.heat = scratch.Extend(ix.heat, items)
+	ix.pairRows.grow(items)
 	for _, r := range c.Items {
 		ix.setItem(r)
 	}
@@ -141,30 +142,32 @@ func (ix *Index) setUser(r UserRecord) {
 	ix.userStats[r.Key] = UserStats{Bias: r.Bias, Count: float32(row.Len()), Norm: row.Norm(&ix.units.strength)}
 	ix.graph.Attach(r.Key, r.Edges)
 	r.Marks = slices.Clone(r.Marks) // amendUser changes them in place
+	ix.countMarks(ix.personal.marks[r.Key], -1)
+	ix.countMarks(r.Marks, 1)
 	ix.personal.set(&r)
 }
 
-// replaceUser touches only the items whose rating changed, unless the user's bias did, which is in all their totals.
+// replaceUser touches only the items whose rating changed, unless the user's bias or depth did, which is in all their totals.
 func (ix *Index) replaceUser(r UserRecord) {
-	was, bias := ix.users[r.Key], ix.userStats[r.Key].Bias
+	was, before := ix.users[r.Key], ix.rater(r.Key)
 	defer ix.resegment(r.Key, ix.UserAttributes(r.Key), was.row)
 	ix.setUser(r)
-	ix.rebias(was.row, bias, r.Bias)
-	now := &ix.users[r.Key]
+	now, by := &ix.users[r.Key], ix.rater(r.Key)
+	ix.reweigh(was.row, before, by)
 	for o, n := 0, 0; o < was.row.Len() || n < now.row.Len(); {
 		switch {
 		case n == now.row.Len() || o < was.row.Len() && was.row.keys[o] < now.row.keys[n]:
-			ix.count(&was, o, r.Bias, -1)
+			ix.count(&was, o, by, -1)
 			ix.items[was.row.keys[o]].column.remove(r.Key)
 			o++
 		case o == was.row.Len() || now.row.keys[n] < was.row.keys[o]:
-			ix.count(now, n, r.Bias, 1)
+			ix.count(now, n, by, 1)
 			ix.items[now.row.keys[n]].column.set(r.Key, now.row.levels[n])
 			n++
 		default:
 			if ix.value(&was, o) != ix.value(now, n) {
-				ix.count(&was, o, r.Bias, -1)
-				ix.count(now, n, r.Bias, 1)
+				ix.count(&was, o, by, -1)
+				ix.count(now, n, by, 1)
 			}
 			if was.row.levels[o] != now.row.levels[n] {
 				ix.items[now.row.keys[n]].column.set(r.Key, now.row.levels[n])

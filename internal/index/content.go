@@ -4,37 +4,25 @@ import (
 	"iter"
 
 	"thaw/internal/content"
+	"thaw/internal/tuning"
 )
 
 // Content returns the items by what is said of them. It must not be changed.
 func (ix *Index) Content() *content.Index { return &ix.content }
 
-const (
-	// FewRatings is how many ratings an old item needs before the graph alone ranks it.
-	FewRatings = 5
-	// SomeRatings is the same for an item that was added lately, and so may still be on its way up.
-	SomeRatings = 16
-)
-
 // Unrated returns the items that have content, may be listed, and have no rating. It must not be changed.
 func (ix *Index) Unrated() *content.Set { return &ix.fewRatings[0] }
 
-// LittleRated is Unrated, then the same for the items under FewRatings, and for the rest under SomeRatings.
-func (ix *Index) LittleRated() []content.Set { return ix.fewRatings[:] }
-
-// Stage says which of LittleRated holds an item, if any does.
-func (ix *Index) Stage(key int32) (stage int, held bool) {
-	set := ix.items[key].fewRatings
-	return int(set) - 1, set > 0
-}
+// LittleRated is Unrated for the items that have a rating, but fewer than tuning.TrialRatings.
+func (ix *Index) LittleRated() *content.Set { return &ix.fewRatings[1] }
 
 // noteRatings tells the content index where an item stands, after its ratings or its description changed.
 func (ix *Index) noteRatings(key int32) {
 	it := &ix.items[key]
 	ratings, set := int(it.totals.Count()), int8(0)
 	ix.content.Rate(key, ratings, it.totals.Likes())
-	if ratings < SomeRatings && !it.Hidden && ix.content.Described(key) {
-		set = 1 + int8(min(ratings, 1)+min(ratings/FewRatings, 1))
+	if ratings < tuning.TrialRatings && !it.Hidden && ix.content.Described(key) {
+		set = 1 + int8(min(ratings, 1))
 	}
 	if set == it.fewRatings {
 		return

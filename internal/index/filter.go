@@ -12,6 +12,8 @@ type FilterRecord struct {
 	Inputs       []string // names each coefficient
 	Coefficients graphfilter.Filter
 	graphfilter.Statistics
+	// State is kept by a learner that has no Statistics but Samples. It has a row of one length for each input.
+	State []float32
 }
 
 // NewFilter returns a filter that has learned nothing, and so stands at its prior.
@@ -33,6 +35,15 @@ func adopt(prior, stored FilterRecord) FilterRecord {
 			f.Coefficients[i] = stored.Coefficients[from[i]]
 		}
 	}
-	f.Statistics = stored.Select(len(stored.Inputs), from)
+	if len(prior.State) == 0 {
+		f.Statistics = stored.Select(len(stored.Inputs), from)
+		return f
+	}
+	f.Statistics, f.State = stored.Statistics, slices.Clone(prior.State)
+	for i, at := range from {
+		if row := len(f.State) / len(from); at >= 0 {
+			copy(f.State[i*row:], stored.State[at*row:][:row])
+		}
+	}
 	return f
 }

@@ -8,6 +8,14 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+func TestAStoredStateKeepsItsRowsUnderOtherInputs(t *testing.T) {
+	stored := FilterRecord{Inputs: []string{"a", "b"}, Coefficients: []float64{1, 2}, State: []float32{1, 1, 2, 2}}
+	stored.Samples = 9
+	got := adopt(FilterRecord{Inputs: []string{"b", "c"}, Coefficients: []float64{0, 7}, State: []float32{0, 0, 7, 7}}, stored)
+	require.Equal(t, []float32{2, 2, 7, 7}, got.State)
+	require.EqualValues(t, 9, got.Samples)
+}
+
 // A filter that is read under other inputs must equal one that had those inputs all along, the new ones 0.
 func TestAStoredFilterKeepsWhatItLearnedUnderOtherInputs(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))

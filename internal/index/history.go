@@ -132,28 +132,3 @@ func (h *History) search(item int32, hint int) int {
 	place, _ := h.Find(item)
 	return place
 }
-
-// Rating is At without the time, for inner loops.
-func (h *History) Rating(place int) (item int32, level Level) {
-	i := h.stamps[place] & placeMask
-	return h.row.keys[i], h.row.levels[i]
-}
-
-// Nearby is a rating some places after another, or if negative before.
-type Nearby struct {
-	Item     int32
-	Level    Level
-	Distance int8
-}
-
-// AppendAround appends the ratings up to so many places from one, itself included.
-func (h *History) AppendAround(dst []Nearby, place, reach int) []Nearby {
-	from := max(0, place-reach)
-	stamps, n := h.stamps[from:min(h.Len(), place+reach+1)], len(dst)
-	dst = slices.Grow(dst, len(stamps))[:n+len(stamps)]
-	around, keys, levels := dst[n:], h.row.keys, h.row.levels
-	for at, stamp := range stamps {
-		around[at] = Nearby{keys[stamp&placeMask], levels[stamp&placeMask], int8(from + at - place)}
-	}
-	return dst
-}

@@ -41,12 +41,12 @@ type Index struct {
 	categories map[string]*content.Set // by folded name
 	titles     content.Titles          // folded
 	ranks      ranks
-	fanBits    fanBits
+	pairRows   pairRows
 	embeddings Embeddings
 	selections *filter.Catalogue
 	content    content.Index
 	segments   content.Segments
-	fewRatings [3]content.Set // see LittleRated
+	fewRatings [2]content.Set // see Unrated and LittleRated
 
 	timelines            [timelines]timeline
 	heat                 []float32 // by key
@@ -55,6 +55,7 @@ type Index struct {
 	hasMoved             []bool    // by key: it is among moved
 
 	ratings, dated int
+	depths         int64      // of the ratings' users
 	levels         [256]int64 // how many ratings stand at each
 	valueSum       float64    // for Stats only: it does depend on order
 }

@@ -13,6 +13,7 @@ type item struct {
 	raters latest
 	totals Totals
 
+	reactions  Reactions
 	fewRatings int8 // 1 + which of Index.fewRatings holds it, or 0
 }
 

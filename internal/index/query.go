@@ -29,9 +29,13 @@ type Query struct {
 	Order History // of the profile, unless it is Timeless
 	// Stored says that the profile stands for all of Self, whose stored edges therefore apply.
 	Stored bool
+	// Basket says that the profile is a visitor's, and came with no times.
+	Basket bool
 	// Attributes describe a visitor. A stored user's own are used in their place.
 	Attributes domain.Attributes
 	audience   *Audience
+	// lacks has a bit for each remainder of the keys that neither the profile nor Self has, once Sieve has been called.
+	lacks [64]uint64
 
 	Budget int   // how many column entries a search may read
 	Width  int   // and how many of any one column
@@ -60,13 +64,39 @@ func (ix *Index) BulkQuery(key int32) Query {
 	return q
 }
 
+// Sieve spares most later searches for an item among the user's own. The profile must not change afterwards.
+func (q *Query) Sieve() {
+	for i := range q.lacks {
+		q.lacks[i] = math.MaxUint64
+	}
+	rows := [2][]int32{q.Profile.keys}
+	if q.Self != NoKey {
+		rows[1] = q.users[q.Self].row.keys
+	}
+	for _, row := range rows {
+		for _, key := range row {
+			q.lacks[key>>6&63] &^= 1 << (key & 63)
+		}
+	}
+}
+
+func (q *Query) mayOwn(key int32) bool { return q.lacks[key>>6&63]>>(key&63)&1 == 0 }
+
+// Own returns an item's position in the profile, if it is there.
+func (q *Query) Own(key int32) (at int, own bool) {
+	if !q.mayOwn(key) {
+		return 0, false
+	}
+	return q.Profile.Find(key)
+}
+
 // Totals returns an item's totals without the query's own user.
 func (q *Query) Totals(key int32) Totals {
 	totals := q.items[key].totals
-	if q.Self != NoKey {
+	if q.Self != NoKey && q.mayOwn(key) {
 		own := &q.users[q.Self].row
 		if i, found := own.Find(key); found {
-			totals.add(q.units, own.levels[i], q.userStats[q.Self].Bias, -1)
+			totals.add(q.units, own.levels[i], q.rater(q.Self), -1)
 		}
 	}
 	return totals
@@ -96,7 +126,7 @@ func (q *Query) Bias(each []Totals) float32 {
 			at++
 		}
 		if at < own.Len() && own.keys[at] == key {
-			totals.add(q.units, own.levels[at], q.userStats[q.Self].Bias, -1)
+			totals.add(q.units, own.levels[at], q.rater(q.Self), -1)
 		}
 		if each != nil {
 			each[i] = totals

@@ -17,10 +17,7 @@ type ladder struct {
 	shift  int    // how many bits of a value its rung ignores
 	rungs  []content.Set
 	filed  []float32 // by key: the value, or 0
-	total  int64     // of the values, in units of 1/ladderOne
 }
-
-const ladderOne = 1 << 30
 
 // newLadder has 2^precision rungs for each doubling of the value.
 func newLadder(lowest float32, precision int) ladder {
@@ -49,7 +46,7 @@ func (l *ladder) file(key int32, value float32) {
 	if value == was {
 		return
 	}
-	l.filed[key], l.total = value, l.total+int64(value*ladderOne)-int64(was*ladderOne)
+	l.filed[key] = value
 	from, to := l.rung(was), l.rung(value)
 	if from == to {
 		return
@@ -65,8 +62,6 @@ func (l *ladder) file(key int32, value float32) {
 		l.rungs = l.rungs[:n-1]
 	}
 }
-
-func (l *ladder) sum() float32 { return float32(l.total) / ladderOne }
 
 // ranks keep the catalogue roughly in order. The first two ladders hold only items that may be listed.
 type ranks struct {
@@ -94,9 +89,7 @@ func (r *ranks) touch(key int32) {
 
 func (ix *Index) settleRanks() {
 	r := &ix.ranks
-	ix.fanBits = scratch.Extend(ix.fanBits, len(ix.items))
 	for _, key := range r.stale {
-		ix.fanBits.forget(key)
 		var popularity, heat float32
 		if ix.popularity[key] != Unlisted {
 			popularity, heat = ix.popularity[key], ix.heat[key]

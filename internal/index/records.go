@@ -19,7 +19,7 @@ type Head struct {
 	Tally        Tally
 	EventWeights domain.EventWeights
 	Hits         Hits
-	// ReplayDue says that the ratings were stored by a release that did not learn from their order.
+	// ReplayDue says that the ratings were stored by a release whose ranker was another.
 	ReplayDue bool
 }
 
@@ -47,6 +47,10 @@ type Hits struct {
 	Tried            int64
 	Online, Trending int64 // how many were in the ranking filter's, and in that of trends alone
 }
+
+// Scored is an item with its score: Node is the key, and Weight the score. It is an edge so that graphfilter.Top can
+// pick the best.
+type Scored = graphfilter.Edge
 
 // Cell is one rating in a user's row. Key is the item's.
 type Cell struct {

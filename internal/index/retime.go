@@ -12,6 +12,10 @@ func (ix *Index) retime(user int32, old, now *History) {
 			same++
 		}
 	}
+	if same < max(old.Len(), now.Len()) {
+		ix.pairRows.drop(user, old, same, old.Len())
+		ix.pairRows.drop(user, now, same, now.Len())
+	}
 	now.shifted = old.shifted || same < old.Len()
 	for o, n := same, same; o < old.Len() || n < now.Len(); {
 		order := cmp.Compare(now.Len()-n, old.Len()-o) // for when one of them has run out
@@ -59,6 +63,7 @@ func (ix *Index) date(user int32, i int, t Time) {
 		ix.dated++
 		ix.putRater(user, place, h.At(place))
 		ix.notePlace(user, h, place, true)
+		ix.pairRows.drop(user, h, place, place+1)
 	}
 }
 
@@ -69,6 +74,7 @@ func (ix *Index) undate(user int32, i int) {
 		ix.dated--
 		ix.dropRater(user, h.At(place))
 		ix.notePlace(user, h, place, false)
+		ix.pairRows.drop(user, h, place, place+1)
 		h.unplace(place)
 	}
 }

@@ -1,9 +1,6 @@
 package index
 
 import (
-	"math/bits"
-
-	"thaw/internal/f32"
 	"thaw/internal/filter"
 	"thaw/internal/graphfilter"
 	"thaw/internal/scratch"
@@ -50,7 +47,7 @@ func (s *Scores) start(q *Query, popular, hot float32, whole bool) {
 			s.values[key] = s.mix(popularity[key], heat[key])
 		}
 	}
-	if q.hides() {
+	if q.Hides() {
 		for _, key := range q.users[q.Self].row.keys {
 			heat := q.heat[key]
 			if _, shown := q.Profile.Find(key); !shown && hot > 0 {
@@ -102,12 +99,12 @@ func (s *Scores) Set(key int32, score float32) {
 	}
 }
 
-// Add adds to the score of each key the amount beside it.
-func (s *Scores) Add(keys []int32, amounts []float32) {
+// Add adds to the score of each key weight times the amount beside it.
+func (s *Scores) Add(keys []int32, amounts []float32, weight float32) {
 	s.Hold(keys)
 	values, amounts := s.values, amounts[:len(keys)]
 	for i, key := range keys {
-		values[key] += amounts[i]
+		values[key] += weight * amounts[i]
 	}
 }
 
@@ -130,10 +127,10 @@ func (s *Scores) AddSums(sums *Sums, weight float32) {
 	}
 }
 
-// UnlistRated takes the profile's own items out of the running.
-func (s *Scores) UnlistRated() {
-	s.hold(s.q.Profile.keys)
-	for _, key := range s.q.Profile.keys {
+// Unlist takes the items of a row out of the running.
+func (s *Scores) Unlist(row Vector) {
+	s.hold(row.keys)
+	for _, key := range row.keys {
 		s.values[key] = Unlisted
 	}
 }
@@ -167,24 +164,4 @@ func (s *Scores) Copy(from *Scores) {
 	for _, key := range s.keys {
 		s.values[key] = from.values[key]
 	}
-}
-
-// Sum adds up the positive scores. After Restrict it reads all that was admitted.
-func (s *Scores) Sum() (sum float32) {
-	if s.whole {
-		return f32.SumPositive(s.values)
-	}
-	rest := s.popular.weight*s.q.ranks.popular.sum() + s.hot.weight*s.q.ranks.hot.sum()
-	for _, key := range s.keys {
-		sum, rest = sum+f32.Positive(s.values[key]), rest-f32.Positive(s.baseline(key))
-	}
-	if s.restricted {
-		rest = 0
-		for i, word := range s.admitted {
-			for word &^= s.has[i]; word != 0; word &= word - 1 {
-				rest += f32.Positive(s.baseline(int32(i<<6 + bits.TrailingZeros64(word))))
-			}
-		}
-	}
-	return sum + max(rest, 0)
 }

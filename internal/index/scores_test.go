@@ -55,9 +55,8 @@ func TestScoresThatHoldAFewItemsEqualThoseThatHoldAll(t *testing.T) {
 			users := []graphfilter.Edge{{Node: random.Int32N(scoredUsers), Weight: random.Float32()/100 - 0.002}}
 			both(func(s *Scores) { s.AddRows(users, ix.Units().Confidence()) })
 		}
-		both((*Scores).UnlistRated)
+		both(func(s *Scores) { s.Unlist(s.q.Profile) })
 		for range 3 {
-			require.InDelta(t, all.Sum(), few.Sum(), 1e-4*float64(1+all.Sum()))
 			n := 1 + random.IntN(1<<random.IntN(13))
 			want := slices.Clone(all.Pick(n))
 			copied.Copy(&few)
@@ -76,7 +75,6 @@ func TestScoresThatHoldAFewItemsEqualThoseThatHoldAll(t *testing.T) {
 	afresh := New(ix.Whole(), nil)
 	for i, l := range []ladder{ix.ranks.popular, ix.ranks.hot, ix.ranks.rated} {
 		want := []ladder{afresh.ranks.popular, afresh.ranks.hot, afresh.ranks.rated}[i]
-		require.Equal(t, want.total, l.total)
 		require.Len(t, l.rungs, len(want.rungs))
 		for rung := range l.rungs {
 			require.Equal(t, slices.Collect(want.rungs[rung].Descending()), slices.Collect(l.rungs[rung].Descending()))
@@ -98,27 +96,4 @@ func TestPickingTheBestHoldsFewItems(t *testing.T) {
 	s.Start(&q, 0.1, 2)
 	require.Len(t, s.Pick(50), 50)
 	require.Less(t, s.Held().Len(), 250)
-}
-
-func TestFanBitsFollowTheColumn(t *testing.T) {
-	random := rand.New(rand.NewPCG(3, 3))
-	head := Head{Scale: domain.DefaultScale, NextItem: 1}
-	ix, compared := New(&Change{Whole: true, Head: head, Items: []ItemRecord{scoredItem(random, 0)}}, nil), 0
-	for range 1000 {
-		head.NextUser += random.Int32N(2) + 1 - min(1, head.NextUser)
-		key := random.Int32N(head.NextUser)
-		user := UserRecord{Key: key, ID: strconv.Itoa(int(key)), Ratings: []Cell{{Value: float32(1 + random.IntN(5))}}[:random.IntN(2)]}
-		ix.Apply(&Change{Head: head, Users: []UserRecord{user}})
-		if bits := ix.FanBits(0); bits != nil {
-			var want []int32
-			for i, user := range ix.Column(0).keys {
-				if ix.Units().Liked().At(ix.Column(0).Level(i)) > 0 {
-					want = append(want, user)
-				}
-			}
-			require.Equal(t, want, slices.Collect(bits.All()))
-			compared++
-		}
-	}
-	require.Greater(t, compared, 900)
 }

@@ -16,10 +16,9 @@ const (
 	Ordered
 )
 
-// Situation is what decides which ranking filter a query needs.
+// Situation is how a profile stands in time.
 type Situation struct {
 	Timing
-	Length    int  // of the profile
 	Returning bool // the profile's latest rating is from an earlier visit
 }
 
@@ -27,9 +26,9 @@ type Situation struct {
 // last dated ratings. answered is UserRecord.Answered.
 func SituationOf(length int, first, last Time, answered bool, now Time) Situation {
 	if length > 0 && (last == Undated || answered && first == last) {
-		return Situation{Timing: Unordered, Length: length}
+		return Situation{Timing: Unordered}
 	}
-	return Situation{Timing: Ordered, Length: length, Returning: length > 0 && now-last > Visit}
+	return Situation{Timing: Ordered, Returning: length > 0 && now-last > Visit}
 }
 
 func (h *History) situation(answered bool, now Time) Situation {
@@ -52,7 +51,7 @@ func (ix *Index) QueryIn(s Situation, self int32, cells []Cell) Query {
 // VisitorQuery asks about someone who is not stored. Their undated ratings count as just made, so several of
 // those alone are answers given together.
 func (ix *Index) VisitorQuery(cells []Cell) Query {
-	now := max(1, ix.Now())
+	now, basket := max(1, ix.Now()), !slices.ContainsFunc(cells, func(c Cell) bool { return c.Time != Undated })
 	for _, c := range cells {
 		now = max(now, c.Time)
 	}
@@ -62,7 +61,7 @@ func (ix *Index) VisitorQuery(cells []Cell) Query {
 		}
 	}
 	q := ix.QueryIn(Situation{}, NoKey, cells)
-	q.Situation = q.Order.situation(len(cells) > 1, now)
+	q.Situation, q.Basket = q.Order.situation(len(cells) > 1, now), basket
 	return q
 }
 

@@ -33,13 +33,13 @@ func (c *trendCounts) heat() float32 {
 // heatWeights, in quarters, keep a single like in a short window from counting for much.
 var heatWeights = [Windows]int64{1, 2, 3, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4, 4}
 
-// hides reports whether the query's own user has ratings that the profile lacks.
-func (q *Query) hides() bool { return q.Self != NoKey && q.Profile.Len() < q.users[q.Self].row.Len() }
+// Hides reports whether the query's own user has ratings that the profile lacks.
+func (q *Query) Hides() bool { return q.Self != NoKey && q.Profile.Len() < q.users[q.Self].row.Len() }
 
 // counts is countsOf without the query's own user.
 func (q *Query) counts(item int32) trendCounts {
 	counts := q.countsOf(item)
-	if !q.hides() {
+	if q.Self == NoKey || !q.mayOwn(item) {
 		return counts
 	}
 	own := &q.users[q.Self].History
@@ -57,7 +57,7 @@ func (q *Query) counts(item int32) trendCounts {
 
 // Heat is an item's mean share of the latest ratings, over windows of every length, without the query's own user.
 func (q *Query) Heat(item int32) float32 {
-	if !q.hides() {
+	if !q.Hides() {
 		return q.heat[item]
 	}
 	counts := q.counts(item)
@@ -98,15 +98,6 @@ func (q *Query) Trends(t *Trends, item int32, totals Totals, s *TrendScale) {
 	for w := range t.First {
 		t.First[w] = float32(beyondOne(counts[Windows+w]))*s.perWeight[Windows+w] + t.Overall*s.undated[Windows+w]
 	}
-}
-
-// DatedShare is an item's share of the ratings in one of the exact windows, with nothing taken off or made up.
-func (ix *Index) DatedShare(item int32, window int) float32 {
-	t := &ix.timelines[everyRating]
-	if counts := t.of(item); counts != nil {
-		return float32(counts[window]) / float32(max(1, t.windows[window].weight))
-	}
-	return 0
 }
 
 // beyondOne takes most of one like off a count, so that one account alone makes no trend.

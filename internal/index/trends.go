@@ -49,18 +49,6 @@ func (t *Trends) Rise(dated int) (rise float32) {
 	return rise
 }
 
-// Presence is 1, unless the item has gone far quieter than chance allows. It looks at the shortest window in which
-// the item's usual share comes to 16 ratings. With none there it is 3/16 at most, and with a quarter of them it is 1.
-func (t *Trends) Presence() float32 {
-	for w := range exactWindows {
-		length := float32(int(ShortestWindow) << w)
-		if usual := t.Overall * length; usual >= 16 {
-			return min(1, (4*t.All[w]*length+3)/usual)
-		}
-	}
-	return 1
-}
-
 func (ix *Index) resetTimelines() {
 	ix.timelines = [timelines]timeline{
 		everyRating:   newTimeline(ShortestWindow, exactWindows),
@@ -166,9 +154,6 @@ func (ix *Index) publishTrend(item int32) {
 
 // Dated is the number of ratings that have a place in time.
 func (ix *Index) Dated() int { return ix.dated }
-
-// MostlyUndated reports whether fewer than half of the ratings have.
-func (ix *Index) MostlyUndated() bool { return 2*ix.dated < ix.ratings }
 
 // Now is the time of the latest rating. A list depends on what is stored, and never on a clock.
 func (ix *Index) Now() Time {

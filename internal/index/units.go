@@ -27,6 +27,9 @@ type Signal struct {
 // At is the signal of one rating.
 func (s *Signal) At(l Level) float32 { return s.values[l] }
 
+// Table gives At for every level. It must not be changed.
+func (s *Signal) Table() *[256]float32 { return &s.values }
+
 // Units say what each level means under one scale and calibration. A rating's strength is its value, or
 // log₂(1 + count) for events; all errors are measured in strength.
 type Units struct {

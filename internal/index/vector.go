@@ -100,20 +100,14 @@ func (v Vector) addTo(scores []float32, signal *Signal, weight float32) {
 	}
 }
 
-// SumLanes adds up the lanes of each key: over all the entries, and over the likes. A few numbers side by side in one
-// integer are summed in one addition.
-func (v Vector) SumLanes(lanes []uint64, u *Units) (rated, liked uint64) {
-	keys, levels, masks := v.keys, v.levels[:len(v.keys)], &u.likedMasks
-	i := 0
-	for ; i < len(keys)-3; i += 4 {
-		a, b, c, d := lanes[keys[i]], lanes[keys[i+1]], lanes[keys[i+2]], lanes[keys[i+3]]
-		rated += a + b + c + d
-		liked += a&masks[levels[i]] + b&masks[levels[i+1]] + c&masks[levels[i+2]] + d&masks[levels[i+3]]
-	}
-	for ; i < len(keys); i++ {
-		rated, liked = rated+lanes[keys[i]], liked+lanes[keys[i]]&masks[levels[i]]
-	}
-	return rated, liked
+// AddTerms adds the term of each entry's level to the sums of its key.
+func (v Vector) AddTerms(sums []f32.Pair, terms *[256]f32.Pair) {
+	f32.AddTerms(sums, v.keys, v.levels, terms)
+}
+
+// SumRaters adds a column's ratings to sums.
+func (v Vector) SumRaters(sums *f32.RaterSums, r *f32.Raters, itemBias float32) {
+	r.Sum(sums, v.keys, v.levels, itemBias)
 }
 
 // Norm is the Euclidean length of a signal over the entries.

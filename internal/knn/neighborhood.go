@@ -24,7 +24,6 @@ type Neighborhood struct {
 // Member is one user of a Neighborhood.
 type Member struct {
 	Key     int32
-	Support float32 // their weight in the first ranking stage
 	Weights [maxWeightings]float32
 }
 
@@ -63,4 +62,16 @@ func (n *Neighborhood) Raters(ix *index.Index, item int32) []Match {
 		}
 	}
 	return n.raters
+}
+
+// NearestSum returns Σ weight·strength and Σ weight, over those of the Degree nearest who rated an item, which may be NoKey.
+func (n *Neighborhood) NearestSum(ix *index.Index, item int32) (sum, weights float64) {
+	for _, m := range n.Members {
+		if weight := m.Weights[0]; weight > 0 {
+			if i, found := ix.Row(m.Key).Find(item); found {
+				sum, weights = sum+float64(weight*ix.Units().Strength().At(ix.Row(m.Key).Level(i))), weights+float64(weight)
+			}
+		}
+	}
+	return sum, weights
 }

@@ -5,24 +5,22 @@ import (
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/scratch"
+	"thaw/internal/tuning"
 )
 
-// The weightings of the neighbourhood that Neighbors gathers.
+// The weightings of the users. Those up to Wide are of the Members alone. The others are of the crowd: everyone who
+// overlaps with the profile, however little.
 const (
 	Hop1 = iota
 	Hop2
 	Hop3
-	Wide
-	Weightings
-	Hops = Wide
-)
+	Wide   // the Nearest, by their weights squared
+	Slope  // of the profile's residuals on theirs; negative for an opposite taste
+	Walk   // the chance of a random walk from the profile to them, and on to one item
+	Sharp  // Walk, squared
+	Recent // Sharp, from the profile's last few items alone
 
-const (
-	// CountDamping is added to a neighbour's count, so that the thinnest profiles do not win.
-	CountDamping = 20
-	freshDamping = 5   // a neighbour with this many ratings that the profile lacks counts half
-	wideUsers    = 100 // in the wide weighting
-	hopWidth     = 30  // the heaviest users kept after each hop
+	Hops = Wide
 )
 
 // Neighbors attaches a profile to the graph by weighted overlap. Each step is worked out once for a query,
@@ -35,6 +33,8 @@ type Neighbors struct {
 	Bias float32 // the profile's
 	// Discernment is how much more than most the profile follows the items' biases: the slope of its residuals on them.
 	Discernment float32
+	// Totals are what each weighting sums to, after Gather. That of Slope is given as 1.
+	Totals f32.Weights
 
 	q                  *index.Query
 	searched, gathered bool
@@ -42,7 +42,7 @@ type Neighbors struct {
 	overlaps           overlaps
 	stats              []index.UserStats // beside Search.Users
 	totals             []index.Totals    // beside the profile
-	crowd              []crowdWeight     // by the search's numbers
+	crowd              crowd
 	top                graphfilter.Top
 	shifter            graphfilter.Shifter
 }
@@ -73,16 +73,16 @@ func (n *Neighbors) Nearest() graphfilter.Attachment {
 		n.stats[i] = n.q.UserStats(key)
 	}
 	nearest, kept := scratch.Sized(n.nearest, len(users)), 0
-	for i, o := range n.overlaps.sums[1:] {
-		count := n.stats[i].Count
+	for i, sums := range n.overlaps.sums[1:] {
+		o, count := overlap(sums), n.stats[i].Count
 		fresh := count - o.shared()
-		weight := o.weight() * fresh / (f32.Sqrt(count+CountDamping) * (fresh + freshDamping))
+		weight := o.weight() * fresh / (f32.Sqrt(count+tuning.CountDamping) * (fresh + tuning.FreshDamping))
 		if nearest[kept] = (graphfilter.Edge{Node: users[i], Weight: weight}); weight > 0 {
 			kept++
 		}
 	}
 	n.nearest = nearest[:kept]
-	n.nearest = n.top.Keep(n.nearest, wideUsers)
+	n.nearest = n.top.Keep(n.nearest, tuning.WideUsers)
 	return n.nearest
 }
 
@@ -102,7 +102,7 @@ func (n *Neighbors) search() {
 		n.overlaps.add(&n.Search, w, weight, residual, bias)
 	}
 	n.Discernment = followed / (spread + 2)
-	n.overlaps.sums[n.Search.Number(q.Self)], n.overlaps.sums[n.Search.Number(q.Leaving)] = overlap{}, overlap{}
+	n.overlaps.sums[n.Search.Number(q.Self)], n.overlaps.sums[n.Search.Number(q.Leaving)] = f32.Pair{}, f32.Pair{}
 }
 
 // Attach returns the Degree nearest, in key order, with weights that sum to 1.
@@ -123,7 +123,7 @@ func (n *Neighbors) Gather() {
 		n.copied[i].Weight *= e.Weight
 	}
 	n.Weigh(Wide, n.copied.Normalise())
-	walk := graphfilter.Walk{Order: Hops, Width: hopWidth, Gain: 1, Without: n.q.Self}
+	walk := graphfilter.Walk{Order: Hops, Width: tuning.HopWidth, Gain: 1, Without: n.q.Self}
 	for k, hop := range n.q.Hops(&n.shifter, n.Attach(), walk) {
 		n.Weigh(Hop1+k, hop.Normalise())
 	}

@@ -47,17 +47,19 @@ func (p *Positions) Intersect(dst []Match, from index.Vector, n int) []Match {
 	return dst[:kept]
 }
 
-// place notes the position of each of an item's raters. Those who have none get the next ones from n on, the latest
-// rater first. It puts in firsts which of the raters those were, and returns their number.
-func (p *Positions) place(raters index.View[index.Event], n int, places *[index.LatestRaters]int32, firsts *[index.LatestRaters + 1]uint8) int {
-	at, next := p.at, int32(n)
-	for i := raters.Len() - 1; i >= 0; i-- {
-		user := raters.At(i).User
-		fresh := (at[user] - 1) >> 31 // all ones or none: a branch here would be a coin toss
-		firsts[int(next)-n] = uint8(i)
-		next -= fresh
-		at[user] |= next & fresh
-		places[i] = at[user] - 1
+// Found is a key of some list that has a position.
+type Found struct {
+	At, Position int32 // in the list, and among the positions
+}
+
+// Among appends those of some keys that have a position.
+func (p *Positions) Among(dst []Found, keys []int32) []Found {
+	kept, at := len(dst), p.at
+	dst = slices.Grow(dst, len(keys))[:kept+len(keys)]
+	for i, key := range keys {
+		position := at[key] - 1
+		dst[kept] = Found{int32(i), position}
+		kept += int(uint32(^position) >> 31) // a branch here would be a coin toss
 	}
-	return int(next) - n
+	return dst[:kept]
 }

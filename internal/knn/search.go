@@ -94,6 +94,15 @@ func (s *Search) number(keys index.View[int32]) {
 	s.Users = users[:n]
 }
 
+// include returns a user's Number, and first gives them one if they have none.
+func (s *Search) include(user int32) int32 {
+	if s.numbers[user] == 0 {
+		s.Users = append(s.Users, user)
+		s.numbers[user] = int32(len(s.Users))
+	}
+	return s.numbers[user]
+}
+
 // AddDots adds weight × signal, for each rating of a window, to the element of dots at its user's Number.
 func (s *Search) AddDots(dots []float32, w index.Vector, signal *index.Signal, weight float32) {
 	keys, levels := w.Entries()

@@ -5,11 +5,11 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
-	"thaw/internal/cold"
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/model"
+	"thaw/internal/pipeline"
 )
 
 const responsePoints = 41
@@ -38,7 +38,7 @@ func Compare(ix *index.Index, m model.Model) (domain.Comparison, []index.FilterR
 	for i, f := range l.filters {
 		if i < layout.RatingFilters {
 			c.Inputs = append(c.Inputs, prefixed(f.Name, f.Inputs)...)
-		} else if !cold.Owns(f) {
+		} else if i == pipeline.RankerRecord {
 			c.RankingInputs = append(c.RankingInputs, prefixed(f.Name, f.Inputs)...)
 			c.RankingCoefficients = append(c.RankingCoefficients, f.Coefficients...)
 		}

@@ -6,10 +6,10 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"thaw/internal/cold"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/model"
+	"thaw/internal/pipeline"
 )
 
 // Progress is told how far a stage of long work has come.
@@ -17,7 +17,7 @@ type Progress func(stage string, done, total int)
 
 // Fit gives the touched users their biases and edges, and warms the filters up. It changes the index in
 // place, returns those users' records, and gives the same result on any number of cores.
-func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []int32, progress Progress) ([]index.UserRecord, error) {
+func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []int32, earlier Earlier, progress Progress) ([]index.UserRecord, error) {
 	if progress == nil {
 		progress = func(string, int, int) {}
 	}
@@ -28,7 +28,7 @@ func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []
 	ix.FitBiases(touched)
 
 	edges := make([]graphfilter.Attachment, len(touched))
-	err := inParallel(ctx, models, len(touched), func(done int) { progress("edges", done, len(touched)) }, func(p *model.Predictor, i int) {
+	err := inParallel(ctx, models, len(touched), func(done int) { progress("edges", done, len(touched)) }, func(p *pipeline.Pipeline, i int) {
 		edges[i] = p.Load(ix.BulkQuery(touched[i])).Attach()
 	})
 	if err != nil {
@@ -41,13 +41,10 @@ func Fit(ctx context.Context, ix index.Editor, models model.Registry, touched []
 	if recalibrating {
 		ix.SetRadius(m.Radius(ix.Index))
 	}
-	if err := warmUpNewItems(ctx, ix, models, touched, progress); err != nil {
+	if err := warmFilters(ctx, ix, models, touched, progress); err != nil {
 		return nil, err
 	}
-	if err := warmUp(ctx, ix, models, touched, progress); err != nil {
-		return nil, err
-	}
-	return users, Replay(ctx, ix, models, touched, progress)
+	return users, WarmRanker(ctx, ix, models, touched, earlier, progress)
 }
 
 func outgrown(c index.Calibration, ratings int64) bool {
@@ -56,18 +53,18 @@ func outgrown(c index.Calibration, ratings int64) bool {
 
 // Due reports whether a Fit that touches no user could change anything. It needs only the head and the filters of
 // an index that has so many ratings.
-func Due(ix *index.Index, ratings int64) bool {
-	return outgrown(ix.Head().Calibration, ratings) || ratings > 0 && cold.Young(ix)
+func Due(ix *index.Index, m model.Model, ratings int64) bool {
+	return outgrown(ix.Head().Calibration, ratings) || ratings > 0 && m.Ranked() && !pipeline.KnowsContent(ix.Filters().At(pipeline.RankerRecord))
 }
 
-// inParallel calls work for each i below n, on every core, each with a predictor of its own.
-func inParallel(ctx context.Context, models model.Registry, n int, report func(done int), work func(p *model.Predictor, i int)) error {
+// inParallel calls work for each i below n, on every core, each with a pipeline of its own.
+func inParallel(ctx context.Context, models model.Registry, n int, report func(done int), work func(p *pipeline.Pipeline, i int)) error {
 	const chunk = 128
 	var next atomic.Int64
 	var workers sync.WaitGroup
 	for worker := range runtime.GOMAXPROCS(0) {
 		workers.Go(func() {
-			p := model.NewPredictor(models)
+			p := pipeline.New(models)
 			for ctx.Err() == nil {
 				start := int(next.Add(chunk)) - chunk
 				if start >= n {
@@ -85,12 +82,4 @@ func inParallel(ctx context.Context, models model.Registry, n int, report func(d
 	workers.Wait()
 	report(n)
 	return ctx.Err()
-}
-
-// Upgrade warms up only the filters that the first release did not have.
-func Upgrade(ctx context.Context, ix index.Editor, models model.Registry, users []int32, progress Progress) error {
-	if err := warmUpNewItems(ctx, ix, models, users, progress); err != nil {
-		return err
-	}
-	return Replay(ctx, ix, models, users, progress)
 }

@@ -1,5 +1,5 @@
-// Package learn moves a model's filters: online, one lesson at a time, and in the warm-up after an import.
-// It also sets them against the batch solution.
+// Package learn moves the graph filters and the ranker: online, as ratings come, and in the warm-up after an import.
+// It also sets the graph filters against the batch solution.
 package learn
 
 import (
@@ -9,6 +9,10 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/model"
+	"thaw/internal/pipeline"
+	"thaw/internal/policy"
+	"thaw/internal/ranker"
+	"thaw/internal/tuning"
 )
 
 // Learner moves a private copy of the index's filters, so that nothing shows before a commit.
@@ -33,13 +37,44 @@ func (l *Learner) own(filter int) *index.FilterRecord {
 	f := &l.filters[filter]
 	if !l.copied[filter] {
 		l.copied[filter] = true
-		f.Coefficients, f.Statistics = slices.Clone(f.Coefficients), f.Clone()
+		f.Coefficients, f.Statistics, f.State = slices.Clone(f.Coefficients), f.Clone(), slices.Clone(f.State)
 	}
 	return f
 }
 
-// Learn takes in a lesson, and returns the strength predicted for each sample before learning from it.
-func (l *Learner) Learn(from model.Lesson) []float64 { return l.learn(from, false) }
+// Learn takes in samples of one filter, and returns the strength predicted for each before learning from it.
+func (l *Learner) Learn(samples []model.Sample) []float64 { return l.learn(samples, false) }
+
+// Step moves the ranker once enough gradients have come, and returns those that are to wait for more.
+func (l *Learner) Step(waiting []*ranker.Gradient) []*ranker.Gradient {
+	if len(waiting) < tuning.LessonsPerStep {
+		return waiting
+	}
+	var sum ranker.Gradient
+	for _, g := range waiting {
+		sum.Add(g)
+	}
+	f := l.own(pipeline.RankerRecord)
+	state := ranker.State(f.State)
+	state.Step(&sum, f.Samples, l.ix.Stats().Users)
+	f.Samples, f.Coefficients = f.Samples+int64(sum.Lessons), state.Linear()
+	return nil
+}
+
+// Count adds to the running hit counts.
+func (l *Learner) Count(h index.Hits) {
+	l.hits = index.Hits{Tried: l.hits.Tried + h.Tried, Online: l.hits.Online + h.Online, Trending: l.hits.Trending + h.Trending}
+}
+
+// Age ends the trials of the items that have been new for long enough.
+func (l *Learner) Age() {
+	if !l.model.Ranked() {
+		return
+	}
+	if arrivals, changed := policy.Age(l.filters[pipeline.ArrivalsRecord], l.ix, l.tally.Samples, false); changed {
+		*l.own(pipeline.ArrivalsRecord) = arrivals
+	}
+}
 
 // Predict returns the strength expected of each sample, and learns nothing.
 func (l *Learner) Predict(samples []model.Sample) (predicted []float64) {
@@ -49,26 +84,14 @@ func (l *Learner) Predict(samples []model.Sample) (predicted []float64) {
 	return predicted
 }
 
-func (l *Learner) learn(from model.Lesson, warmUp bool) []float64 {
-	for _, c := range [...]*model.Choice{from.Choice, from.Next} {
-		if c != nil {
-			l.hits = index.Hits{Tried: l.hits.Tried + c.Hits.Tried, Online: l.hits.Online + c.Hits.Online, Trending: l.hits.Trending + c.Hits.Trending}
-		}
-		if c != nil && c.Gains != nil {
-			f := l.own(c.Filter)
-			c.Learner.Learn(f.Coefficients, &f.Statistics, c.Choice)
-		}
-	}
-	for _, step := range from.Steps {
-		step.Take(l.own(step.Filter))
-	}
-	if len(from.Samples) == 0 {
+func (l *Learner) learn(samples []model.Sample, warmUp bool) []float64 {
+	if len(samples) == 0 {
 		return nil
 	}
-	predicted, loss := l.model.Learn(l.own(from.Samples[0].Filter), l.ix.Units(), from.Samples)
+	predicted, loss := l.model.Learn(l.own(samples[0].Filter), l.ix.Units(), samples)
 	t := &l.tally
 	t.Loss += loss
-	for i, p := range from.Samples {
+	for i, p := range samples {
 		t.Energy += square(p.Strength)
 		t.Online += square(predicted[i] - p.Strength)
 		t.WKNN += square(p.WKNN - p.Strength)

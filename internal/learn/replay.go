@@ -4,167 +4,154 @@ import (
 	"cmp"
 	"context"
 	"maps"
+	"math"
 	"slices"
-	"sync"
 
 	"thaw/internal/index"
-	"thaw/internal/model"
+	"thaw/internal/pipeline"
+	"thaw/internal/ranker"
 	"thaw/internal/seed"
+	"thaw/internal/tuning"
 )
 
 const (
-	replayedRatings  = 100_000 // the latest so many, less the first quarter of a short history
-	lessonsPerFilter = 2000
-	ratingsPerLesson = 30   // a short history gives each filter fewer
-	longestReplayed  = 5000 // a longer row stays as it is, since each step would rewrite all of it
-	longestSignUp    = 10   // a user's first so many ratings stand in for answers at sign-up
+	longestReplayed = 5000 // a longer row stays as it is, since each step would rewrite all of it
+	longestSignUp   = 10   // a user's first so many ratings stand in for answers at sign-up
+	mostGuessed     = 8    // earlier events of one total
 )
 
-// replay takes an index back in time, and forward again rating by rating.
+// Earlier gives the events of a user that later ones on the same item have since replaced in the index. Each has as its
+// Value what those later ones added. It may be nil, or return none where they are not known.
+type Earlier func(user int32) []index.Cell
+
+// replay takes an index back in time, and forward again event by event, so that no lesson knows its future.
 type replay struct {
-	ix      index.Editor
-	steps   []replayStep
-	users   map[int32]*replayedUser
-	changed map[int32]int // the users for whom the index is behind, with how many ratings they now have
+	ix        index.Editor
+	steps     []replayStep
+	histories map[int32]*history
+	changed   map[int32]int // the users for whom the index is behind, with how many events they now have
 }
 
-type replayedUser struct {
-	cells   []index.Cell // in time order, the undated first
-	undated int
-}
-
-// replayStep is one rating, with the lessons to make just before it.
+// replayStep is one event of a user's history.
 type replayStep struct {
-	time index.Time
-	user int32
-	at   int32 // among their cells
-	cuts []plannedCut
+	time     index.Time
+	user, at int32
 }
 
-// plannedCut is a cut with the filter that it teaches.
-type plannedCut struct {
-	cut
-	filter int
-}
-
-// Replay teaches the filters of time by replaying the end of the history in order. Only the touched users give
-// lessons. It leaves the ratings as they were, and may leave the index unusable if it fails.
-func Replay(ctx context.Context, ix index.Editor, models model.Registry, touched []int32, progress Progress) error {
-	m := models.Of(ix.Index)
-	if _, learns := m.NextFilter(index.Situation{}); !learns {
-		return nil
-	}
-	r := newReplay(ix)
-	r.plan(m, touched)
-	for _, s := range slices.Backward(r.steps) {
-		r.changed[s.user] = int(s.at)
-	}
-	r.catchUp()
-
-	// Lessons are learned from on a second core, in order. None depends on what an earlier one taught.
-	l, p := NewLearner(ix.Index, m), model.NewPredictor(models)
-	choices := make(chan *model.Choice, 64)
-	var learning sync.WaitGroup
-	learning.Go(func() {
-		for c := range choices {
-			l.Learn(model.Lesson{Next: c})
-		}
-	})
-	for i := 0; i < len(r.steps) && ctx.Err() == nil; i++ {
-		s := r.steps[i]
-		for _, c := range s.cuts {
-			r.catchUp()
-			known := r.users[s.user].cells
-			if c.Timing == index.Ordered { // as much as a live lesson would know
-				known = known[:s.at+1]
-			}
-			choices <- c.choice(p, ix.Index, s.user, known, false)
-			progress("replay", i, len(r.steps))
-		}
-		r.changed[s.user] = int(s.at) + 1
-	}
-	close(choices)
-	learning.Wait()
-	r.catchUp()
-	ix.Learned(l.Result())
-	return ctx.Err()
-}
-
-func newReplay(ix index.Editor) *replay {
-	r := &replay{ix: ix, users: map[int32]*replayedUser{}, changed: map[int32]int{}}
+// newReplay takes the latest events, less the first quarter of a short log.
+func newReplay(ix index.Editor, earlier Earlier) *replay {
+	r := &replay{ix: ix, histories: map[int32]*history{}, changed: map[int32]int{}}
 	starts := ix.WindowStarts()
-	since := max(1, starts[len(starts)-1])
-	dropped := 0
+	since, dropped := max(1, starts[len(starts)-1]), 0
 	keepLatest := func() {
 		slices.SortFunc(r.steps, func(a, b replayStep) int {
 			return cmp.Or(cmp.Compare(a.time, b.time), cmp.Compare(a.user, b.user), cmp.Compare(a.at, b.at))
 		})
-		over := max(0, len(r.steps)-replayedRatings)
+		over := max(0, len(r.steps)-tuning.ReplayedRatings)
 		r.steps, dropped = slices.Delete(r.steps, 0, over), dropped+over
 	}
 	for key := range ix.UserKeys() {
-		length := ix.Row(key).Len()
-		if length > longestReplayed {
+		if ix.Row(key).Len() > longestReplayed || ix.History(key).Latest() < since {
 			continue
 		}
-		h := ix.History(key)
-		undated := length - h.Len()
-		for place := h.Len() - 1; place >= 0 && h.At(place).Time >= since; place-- {
-			r.steps = append(r.steps, replayStep{time: h.At(place).Time, user: key, at: int32(undated + place)})
+		h := wholeHistory(ix.Index, key, earlier)
+		for at := len(h.events) - 1; at >= 0 && h.events[at].Time >= since; at-- {
+			r.steps = append(r.steps, replayStep{h.events[at].Time, key, int32(at)})
 		}
-		if len(r.steps) > 3*replayedRatings { // as when a whole file has one time
+		if len(r.steps) > 3*tuning.ReplayedRatings { // as when a whole file has one time
 			keepLatest()
 		}
 	}
 	keepLatest()
 	r.steps = r.steps[max(0, (len(r.steps)+dropped)/4-dropped):]
 	for _, s := range r.steps {
-		if r.users[s.user] == nil {
-			u := &replayedUser{ix.Cells(s.user), ix.Row(s.user).Len() - ix.History(s.user).Len()}
-			inTimeOrder(u.cells, seed.Of(ix.UserID(s.user)))
-			r.users[s.user] = u
+		if r.histories[s.user] == nil {
+			r.histories[s.user] = wholeHistory(ix.Index, s.user, earlier)
 		}
 	}
 	return r
 }
 
-// plan gives each filter its quota of cuts, spread evenly over the steps, and drops the steps before the first.
-func (r *replay) plan(m model.Model, touched []int32) {
-	offered := map[int]int{}
-	offer := func(s *replayStep, c cut) {
-		filter, _ := m.NextFilter(c.Situation)
-		s.cuts = append(s.cuts, plannedCut{c, filter})
-		offered[filter]++
+// wholeHistory puts the earlier events of each total back. Where they are not known it guesses them: each a few
+// events before the next, and more often fewer. That still teaches who returns, and to what.
+func wholeHistory(ix *index.Index, user int32, earlier Earlier) *history {
+	h := historyOf(ix, ix.UserID(user), user)
+	if !ix.Scale().Implicit {
+		return h
 	}
-	for i := range r.steps {
-		s, salt := &r.steps[i], uint64(i)<<2
+	var known []index.Cell
+	if earlier != nil {
+		known = earlier(user)
+	}
+	row, events := ix.Row(user), make([]index.Cell, 0, len(h.events)+len(known))
+	for _, e := range known {
+		if at, found := row.Find(e.Key); found {
+			if stored := ix.Cell(user, at); e.Time != index.Undated && e.Time < stored.Time && e.Value < stored.Value {
+				events = append(events, index.Cell{Key: e.Key, Value: stored.Value - e.Value, Time: e.Time})
+			}
+		}
+	}
+	one := float32(ix.Scale().Value(float64(ix.Units().Strength().At(max(1, ix.UsualLevel())))))
+	for at := 0; at < len(h.events) && earlier == nil; at++ {
+		e, place := h.events[at], at
+		for n := 0; n < mostGuessed && e.Value >= 1.9*one; n++ {
+			place = max(0, place+1-int(math.Pow(1-seed.Uniform(h.salt+uint64(at*mostGuessed+n)), -1.5)+0.5)%longestReplayed)
+			if e.Value, e.Time = e.Value-one, min(e.Time, h.events[min(place, at)].Time)-1; e.Time > index.Undated {
+				events = append(events, e)
+			}
+		}
+	}
+	h.events = append(events, h.events...)
+	h.sort(h.events)
+	return h
+}
+
+// run makes about so many lessons, of the touched users alone. It leaves the ratings as they were, unless ctx ends.
+func (r *replay) run(ctx context.Context, p *pipeline.Pipeline, touched []int32, lessons int, learn func(*ranker.Lesson), progress Progress) {
+	weight := func(s replayStep) float64 {
 		if _, found := slices.BinarySearch(touched, s.user); !found {
-			continue
+			return 0
 		}
-		u := r.users[s.user]
-		at := func(place int) index.Time { return u.cells[u.undated+place].Time }
-		offer(s, cutAt(r.ix.Index, s.user, at, u.undated, int(s.at)-u.undated, seed.Mix(salt)%lookBack))
-		if s.at > 1 && s.at <= longestSignUp && seed.Mix(salt+1)%3 == 0 {
-			offer(s, cut{index.Situation{Timing: index.Unordered, Length: int(s.at)}})
+		var pause index.Time
+		if s.at > 0 {
+			pause = s.time - r.histories[s.user].events[s.at-1].Time
 		}
+		return lessonWeight(int(s.at), pause)
 	}
-	quota := float64(min(lessonsPerFilter, len(r.steps)/ratingsPerLesson))
-	for i := range r.steps {
-		r.steps[i].cuts = slices.DeleteFunc(r.steps[i].cuts, func(c plannedCut) bool {
-			return seed.Uniform(uint64(i)<<2+2)*float64(offered[c.filter]) >= quota
-		})
+	var total float64
+	for _, s := range r.steps {
+		total += weight(s)
 	}
-	for len(r.steps) > 0 && len(r.steps[0].cuts) == 0 {
-		r.steps = r.steps[1:]
+	if total == 0 || lessons == 0 {
+		return
 	}
+	for _, s := range slices.Backward(r.steps) {
+		r.changed[s.user] = int(s.at)
+	}
+	for i := 0; i < len(r.steps) && ctx.Err() == nil; i++ {
+		s := r.steps[i]
+		if salt := uint64(i) << 1; seed.Uniform(salt)*total < weight(s)*float64(lessons) {
+			r.catchUp()
+			h, cut := r.histories[s.user], int(s.at)
+			situation := h.situation(r.ix.Index, cut)
+			if cut > 1 && cut <= longestSignUp && seed.Mix(salt+1)%uint64(tuning.SignUpOneIn) == 0 {
+				situation = index.Situation{Timing: index.Unordered}
+			}
+			l, _ := h.lesson(p, r.ix.Index, cut, situation)
+			learn(l)
+			progress("replay", i, len(r.steps))
+		}
+		r.changed[s.user] = int(s.at) + 1
+	}
+	r.catchUp()
 }
 
 // catchUp brings the index to the present of the replay.
 func (r *replay) catchUp() {
 	change := index.Change{Head: r.ix.Head()}
 	for _, key := range slices.Sorted(maps.Keys(r.changed)) {
-		user := r.ix.User(key)
-		user.Ratings = index.SortCells(append(user.Ratings[:0], r.users[key].cells[:r.changed[key]]...))
+		user := r.ix.PartialUser(key)
+		user.Partial, user.Ratings, user.Marks = false, r.histories[key].profile(r.changed[key]), r.ix.Marks(key).AppendTo(nil)
 		change.Users = append(change.Users, user)
 	}
 	r.ix.Apply(&change)

@@ -9,6 +9,7 @@ import (
 	"thaw/internal/index"
 	"thaw/internal/learn"
 	"thaw/internal/model"
+	"thaw/internal/ranker"
 )
 
 // errStale asks for a draft to be made again.
@@ -22,7 +23,8 @@ type Batch struct {
 	learner *learn.Learner
 	recent  *recentLessons
 	now     time.Time
-	noted   []uint64 // the fingerprints that it added to recent
+	noted   []uint64           // the fingerprints that it added to recent
+	waited  []*ranker.Gradient // as recent had them before it
 	write   Write
 	users   map[string]bool // by id, those already written
 	items   map[string]int  // by id, places in write.Items
@@ -39,7 +41,7 @@ type Batch struct {
 }
 
 func newBatch(ix *index.Index, models model.Registry, recent *recentLessons, now time.Time, look Lookup) *Batch {
-	b := &Batch{ix: ix, models: models, learner: learn.NewLearner(ix, models.Of(ix)), recent: recent, now: now,
+	b := &Batch{ix: ix, models: models, learner: learn.NewLearner(ix, models.Of(ix)), recent: recent, waited: recent.waiting, now: now,
 		users: map[string]bool{}, items: map[string]int{}, embeddings: ix.Embeddings(),
 		look: look, edits: map[string]*userEdit{}, pairs: map[PairKey]*pairEdit{}, seen: map[EventID]bool{}}
 	b.write.Head, b.write.Receipts = ix.Head(), map[int32]Receipt{}
@@ -131,13 +133,10 @@ func (b *Batch) storedRow(user int32) index.Vector {
 	return b.ix.Row(user)
 }
 
-// learn takes a draft's lesson, and returns what had been predicted of its ratings.
+// learn takes a draft's lessons, and returns what had been predicted of its ratings.
 func (b *Batch) learn(d *Draft) []float64 {
-	lesson := d.lesson
-	lesson.Steps = b.unrepeatedSteps(d)
-	lesson.Choice, lesson.Next = b.unrepeated(lesson.Choice, d.fingerprint), b.unrepeated(lesson.Next, d.nextPrint)
-	lesson.Samples = lesson.Samples[d.relearned:]
-	predicted := append(b.learner.Predict(d.lesson.Samples[:d.relearned]), b.learner.Learn(lesson)...)
+	b.learnRanking(d.ranking)
+	predicted := append(b.learner.Predict(d.samples[:d.relearned]), b.learner.Learn(d.samples[d.relearned:])...)
 	for i, at := range d.learned {
 		predicted[i] = d.scale.Value(predicted[i])
 		d.Predictions[at].Predicted = predicted[i]
@@ -159,6 +158,7 @@ func (b *Batch) close() *Write {
 		return nil
 	}
 	w.Head.Position++
+	b.learner.Age()
 	w.Filters, w.Head.Tally, w.History = b.learner.Result()
 	w.Head.Hits = b.learner.Hits()
 	if b.ix.Outgrown() {

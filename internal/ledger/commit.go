@@ -196,7 +196,7 @@ func (l *Ledger) transactBy(ctx context.Context, commit storeWrite, timeout time
 	if err == nil && write != nil {
 		l.apply(&write.Change)
 	} else if batch != nil && (domain.Lasting(err) || errors.Is(err, ErrCatalogue) || errors.Is(err, ErrBusy)) {
-		l.recent.forget(batch.noted)
+		l.recent.forget(batch)
 	}
 	return err
 }

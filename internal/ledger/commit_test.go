@@ -12,17 +12,16 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"thaw/internal/bank"
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/ledger"
-	"thaw/internal/model"
+	"thaw/internal/pipeline"
 	"thaw/internal/recsys"
 	"thaw/internal/sample"
 	"thaw/test/pgtest"
 )
 
-var banks = model.Registry{domain.Bank: bank.Model{}}
+var banks = pipeline.Models()
 
 func running(t *testing.T, store ledger.Store) *ledger.Ledger {
 	t.Helper()
@@ -103,7 +102,7 @@ func TestAWriteThatIsTriedAgainTeachesWhatItWouldHave(t *testing.T) {
 		}
 		var draft *ledger.Draft
 		require.NoError(t, l.Read(func(ix *index.Index) (err error) {
-			draft, err = ledger.DraftOnboarding(model.NewPredictor(banks), ix, "ann", ratings, nil, time.Unix(1e9, 0))
+			draft, err = ledger.DraftOnboarding(pipeline.New(banks), ix, "ann", ratings, nil, time.Unix(1e9, 0))
 			return err
 		}))
 		add := func(b *ledger.Batch) error { return b.Add(draft) }

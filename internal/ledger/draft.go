@@ -10,7 +10,7 @@ import (
 	"thaw/internal/index"
 	"thaw/internal/learn"
 	"thaw/internal/model"
-	"thaw/internal/seed"
+	"thaw/internal/pipeline"
 )
 
 // Draft is one user's write with its costly part, the graph work, already done. Drafts are made side by
@@ -28,6 +28,7 @@ type Draft struct {
 	now   time.Time
 
 	rated   []Posted // to store
+	chosen  []Posted // of those, the first ratings and the totals that grew
 	unsure  []int32  // see Unsure
 	unrated int32    // an item, or NoKey
 	bias    float32
@@ -37,12 +38,10 @@ type Draft struct {
 
 	attributes domain.Attributes // a newcomer's
 
-	lesson      model.Lesson
-	fingerprint uint64 // of the items behind the lesson's choice
-	relearned   int    // how many of the samples only make up for deleted ratings, and so teach nothing
-	observed    [2]observation
-	nextPrint   uint64 // likewise, for its Next
-	learned     []int  // the position in Predictions of each of the lesson's samples
+	ranking   []learn.Ranking
+	samples   []model.Sample
+	relearned int   // how many of the samples only make up for deleted ratings, and so teach nothing
+	learned   []int // the position in Predictions of each sample
 }
 
 func newDraft(ix *index.Index, id string, key int32, now time.Time) *Draft {
@@ -51,7 +50,19 @@ func newDraft(ix *index.Index, id string, key int32, now time.Time) *Draft {
 }
 
 // DraftOnboarding attaches a newcomer from half of their ratings, and makes a lesson of the other half.
-func DraftOnboarding(p *model.Predictor, ix *index.Index, id string, sent []domain.Rating, attributes domain.Attributes, now time.Time) (*Draft, error) {
+func DraftOnboarding(p *pipeline.Pipeline, ix *index.Index, id string, sent []domain.Rating, attributes domain.Attributes, now time.Time) (*Draft, error) {
+	d, err := draftOnboarding(p, ix, id, sent, attributes, now)
+	if err != nil {
+		return nil, err
+	}
+	if timed := timedCells(d.rated, now); !index.Together(timed) {
+		d.ranking = append(d.ranking, learn.Next(p, ix, id, index.NoKey, timed)...)
+	}
+	return d, nil
+}
+
+// draftOnboarding leaves out the lesson of what came next, which a visit makes from its events.
+func draftOnboarding(p *pipeline.Pipeline, ix *index.Index, id string, sent []domain.Rating, attributes domain.Attributes, now time.Time) (*Draft, error) {
 	if err := domain.CheckID(id); err != nil {
 		return nil, domain.BadField("id", err.Error())
 	}
@@ -66,29 +77,32 @@ func DraftOnboarding(p *model.Predictor, ix *index.Index, id string, sent []doma
 	given, held, digest := halves(id, ratings, attributes)
 	d.rated, d.attributes, d.digest, d.renewed = ratings, attributes, digest, true
 
-	p.Load(ix.Query(index.NoKey, KnownCells(given))).Query.Attributes = attributes
-	if d.lesson.Samples = reveal(p, held); !learn.Spares(p, ix, seed.Of(id)) {
-		d.lesson.Choice = p.Choice(index.NewRow(d.scale, KnownCells(held)))
-	}
-	d.observe(p, held)
+	d.samples = reveal(p.Load(ix.Query(index.NoKey, KnownCells(given))), held)
 	for i, r := range held {
 		d.Predictions, d.learned = append(d.Predictions, domain.Prediction{ItemID: r.ItemID, Rating: r.Value}), append(d.learned, i)
 	}
 	if p.Model(ix).KeepsHalf() {
 		d.edges = p.Attach()
 	}
-	if timed := timedCells(ratings, now); !index.Together(timed) {
-		d.lesson.Next, d.nextPrint = learn.Next(p, ix, id, index.NoKey, timed)
-	}
 	cells := KnownCells(ratings)
-	d.fingerprint = fingerprint(cells)
+	d.ranking = learn.Hidden(p, ix, id, index.NoKey, cells, attributes)
 	d.finish(p, ix.Query(index.NoKey, cells), len(d.edges) == 0)
 	return d, nil
 }
 
 // DraftRatings predicts a user's later ratings from the rest of their profile. Only the first rating of
 // an item is learned from, so neither a retry nor a changed value counts twice.
-func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.Rating, times StoredTimes, now time.Time) (*Draft, error) {
+func DraftRatings(p *pipeline.Pipeline, ix *index.Index, id string, sent []domain.Rating, times StoredTimes, now time.Time) (*Draft, error) {
+	d, err := draftRatings(p, ix, id, sent, times, now)
+	if err != nil {
+		return nil, err
+	}
+	d.ranking = append(d.ranking, learn.Next(p, ix, id, d.key, timedCells(d.chosen, now))...)
+	return d, nil
+}
+
+// draftRatings leaves out the lesson of what came next, which a visit makes from its events.
+func draftRatings(p *pipeline.Pipeline, ix *index.Index, id string, sent []domain.Rating, times StoredTimes, now time.Time) (*Draft, error) {
 	ratings, err := CheckRatings(ix, sent)
 	if err != nil {
 		return nil, err
@@ -115,6 +129,9 @@ func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.
 				r.Value = stored
 			} else if changed := stored != r.Value; changed || !r.RatedAt.IsZero() {
 				d.rated, replaced = append(d.rated, r), replaced || changed
+				if d.scale.Implicit && r.Value > stored {
+					d.chosen = append(d.chosen, r)
+				}
 			}
 			again, repeated, had = append(again, r), append(repeated, i), append(had, r.key)
 		}
@@ -124,10 +141,9 @@ func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.
 	if count > domain.MaxRatingsPerUser && len(fresh) > 0 {
 		return nil, domain.BadField("ratings", fmt.Sprintf("would give the user %d ratings, over the limit of %d", count, domain.MaxRatingsPerUser))
 	}
-	d.rated, d.lesson.Samples = append(d.rated, fresh...), reveal(p.Load(ix.UserQuery(key)), fresh)
+	d.rated, d.samples = append(d.rated, fresh...), reveal(p.Load(ix.UserQuery(key)), fresh)
 	d.relearned = min(len(fresh), ix.Deleted(key))
-	d.observe(p, fresh[d.relearned:])
-	d.lesson.Next, d.nextPrint = learn.Next(p, ix, id, key, timedCells(fresh[d.relearned:], now))
+	d.chosen = append(d.chosen, fresh[d.relearned:]...)
 	if slices.Sort(had); len(again) > 0 { // predicted without their own old values
 		q := ix.RevisedQuery(key, had, nil)
 		q.Stored = true
@@ -144,14 +160,14 @@ func DraftRatings(p *model.Predictor, ix *index.Index, id string, sent []domain.
 			_, found := slices.BinarySearch(had, c.Key)
 			return found
 		})
-		cells = index.SortCells(append(cells, given...))
-		d.fingerprint, d.lesson.Choice = fingerprint(cells), holdOut(p, ix, key, cells)
+		// So ratings sent singly teach as much as a batch, and no user gives more than a few dozen such lessons.
+		d.ranking = learn.Hidden(p, ix, id, key, index.SortCells(append(cells, given...)), nil)
 	}
 	return d, nil
 }
 
 // DraftUnrating deletes one rating, and the mark on its item. Either may be there alone.
-func DraftUnrating(p *model.Predictor, ix *index.Index, id, itemID string) (*Draft, error) {
+func DraftUnrating(p *pipeline.Pipeline, ix *index.Index, id, itemID string) (*Draft, error) {
 	key, err := ix.UserKey(id)
 	if err != nil {
 		return nil, err
@@ -171,7 +187,7 @@ func DraftUnrating(p *model.Predictor, ix *index.Index, id, itemID string) (*Dra
 }
 
 // finish works out what follows from a user's profile as it will be.
-func (d *Draft) finish(p *model.Predictor, profile index.Query, renew bool) {
+func (d *Draft) finish(p *pipeline.Pipeline, profile index.Query, renew bool) {
 	d.bias = p.Load(profile).Query.Bias(nil)
 	if renew {
 		d.renewed, d.edges = true, p.Attach()

@@ -9,6 +9,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
+	"thaw/internal/learn"
 )
 
 // tick is the least time that the index tells apart.
@@ -26,6 +27,7 @@ type Visit struct {
 	user   string
 	events []timedEvent // in order of time
 	draft  *Draft       // may be nil
+	next   []learn.Ranking
 }
 
 type timedEvent struct {
@@ -120,6 +122,7 @@ func (b *Batch) addEvents(events *Events) ([]domain.Event, error) {
 
 // addVisit appends the events that it applies to accepted.
 func (b *Batch) addVisit(v *Visit, accepted []domain.Event) ([]domain.Event, error) {
+	before := len(accepted)
 	var u *userEdit
 	var latest int64
 	var removed int32
@@ -155,6 +158,9 @@ func (b *Batch) addVisit(v *Visit, accepted []domain.Event) ([]domain.Event, err
 	u.Deleted = max(0, u.Deleted-int32(len(firsts))) + removed
 	if err := b.bound(u, latest); err != nil {
 		return nil, err
+	}
+	if len(accepted)-before == len(v.events) && b.models.Of(b.ix).Ranked() { // A repeat has taught already.
+		b.learnRanking(v.next)
 	}
 	if u.ratings() == 0 && len(u.Edges) > 0 {
 		u.renew(0, nil)

@@ -1,18 +1,17 @@
 package ledger
 
 import (
-	"math/rand/v2"
+	"slices"
 
-	"thaw/internal/index"
 	"thaw/internal/learn"
 	"thaw/internal/model"
-	"thaw/internal/seed"
+	"thaw/internal/ranker"
 )
 
 // busyWrites is how many writes under way make a server busy. One client that waits for each reply never does.
 const busyWrites = 8
 
-// Busy reports whether drafts should spare some lessons. See learn.Spares.
+// Busy reports whether drafts should make fewer lessons for the ranker.
 func (l *Ledger) Busy() bool { return l.queued.Load() >= busyWrites }
 
 // reveal returns ratings as samples, each with the inputs that the predictor's query gives it.
@@ -24,53 +23,41 @@ func reveal(p *model.Predictor, ratings []Posted) []model.Sample {
 	return p.Reveal(items, values)
 }
 
-// holdOut makes one ranking lesson of a whole profile, cut at random. It happens each time a profile has
-// grown by half, so the ranking learns the same from ratings sent singly as from a batch, and no user
-// teaches it more than a few dozen times, however much they send.
-func holdOut(p *model.Predictor, ix *index.Index, key int32, cells []index.Cell) *model.Choice {
-	salt := seed.Of(ix.UserID(key)) + uint64(len(cells))
-	cuts := p.Model(ix).Cuts(len(cells), salt)
-	if len(cuts) == 0 || learn.Spares(p, ix, salt) {
-		return nil
-	}
-	seed.Shuffle(cells, salt)
-	cut := cuts[rand.New(rand.NewPCG(salt, 1)).IntN(len(cuts))]
-	p.Load(ix.Query(key, index.SortCells(cells[:cut])))
-	return p.Choice(index.NewRow(ix.Scale(), index.SortCells(cells[cut:])))
+// recentLessons is what a writer remembers of the ranker's lessons from one commit to the next. It steers only what
+// gets learned, which is then stored, so replicas need not share it and a restart may forget it.
+type recentLessons struct {
+	// waiting are too few for a step.
+	waiting []*ranker.Gradient
+	// fingerprints are of the sets of items that have lately given a lesson. A client that sends one profile over and
+	// over, under new ids or erasing the old, would otherwise drag the ranker toward it.
+	fingerprints [1 << 14]uint64
 }
-
-// recentLessons remembers which sets of items have lately given a ranking lesson. A client that sends one
-// profile over and over, under new ids or erasing the old, would otherwise drag the filter toward it. It steers
-// only what gets learned, which is then stored, so replicas need not share it and a restart may forget it.
-type recentLessons [1 << 14]uint64
 
 // repeats reports whether a set was seen lately, and notes it.
 func (t *recentLessons) repeats(fingerprint uint64) bool {
-	slot := &t[fingerprint%uint64(len(t))]
+	slot := &t.fingerprints[fingerprint%uint64(len(t.fingerprints))]
 	seen := *slot == fingerprint
 	*slot = fingerprint
 	return seen
 }
 
-// forget takes back the notes of a batch that was not committed.
-func (t *recentLessons) forget(fingerprints []uint64) {
-	for _, f := range fingerprints {
-		t[f%uint64(len(t))] = 0
+// forget takes back what a batch that was not committed did.
+func (t *recentLessons) forget(b *Batch) {
+	t.waiting = b.waited
+	for _, f := range b.noted {
+		t.fingerprints[f%uint64(len(t.fingerprints))] = 0
 	}
 }
 
-func fingerprint(cells []index.Cell) (sum uint64) {
-	for _, c := range cells {
-		sum += seed.Mix(uint64(c.Key) + 1)
+// learnRanking takes in the lessons whose fingerprints were not learned from lately.
+func (b *Batch) learnRanking(lessons []learn.Ranking) {
+	for _, lesson := range lessons {
+		if b.recent.repeats(lesson.Fingerprint) {
+			continue
+		}
+		b.noted = append(b.noted, lesson.Fingerprint)
+		if b.learner.Count(lesson.Hits); lesson.Gradient != nil {
+			b.recent.waiting = b.learner.Step(append(slices.Clip(b.recent.waiting), lesson.Gradient))
+		}
 	}
-	return sum
-}
-
-// unrepeated returns a choice, unless one with its fingerprint was learned from lately.
-func (b *Batch) unrepeated(c *model.Choice, fingerprint uint64) *model.Choice {
-	if c == nil || b.recent.repeats(fingerprint) {
-		return nil
-	}
-	b.noted = append(b.noted, fingerprint)
-	return c
 }

@@ -7,7 +7,8 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
-	"thaw/internal/model"
+	"thaw/internal/learn"
+	"thaw/internal/pipeline"
 )
 
 // overdue is the growth of a profile at which it gets new edges, however busy the server is.
@@ -22,7 +23,7 @@ type Allowance struct {
 // lost, and the filters learn from the rest. Edges that are not allowed stay due, for the user's next visit.
 //
 // The events never depend on this draft. If it no longer fits when they are committed, they go in without it.
-func (v *Visit) Draft(p *model.Predictor, ix *index.Index, now time.Time, allow Allowance) (err error) {
+func (v *Visit) Draft(p *pipeline.Pipeline, ix *index.Index, now time.Time, allow Allowance) (err error) {
 	key := ix.FindUser(v.user)
 	fresh, adds := v.freshTotals(ix, key)
 	count, attached, alone := len(fresh), 0, true
@@ -30,15 +31,38 @@ func (v *Visit) Draft(p *model.Predictor, ix *index.Index, now time.Time, allow 
 		count, attached, alone = count+ix.Row(key).Len(), ix.Attached(key), ix.Edges(key).Len() == 0
 	}
 	due := adds && (alone || 2*count >= 3*attached)
-	switch teach := len(fresh) > 0 && count <= domain.MaxRatingsPerUser && allow.Lesson(); {
+	teach := adds && count <= domain.MaxRatingsPerUser && allow.Lesson()
+	if teach && (key == index.NoKey || ix.Deleted(key) == 0) {
+		v.next = learn.Next(p, ix, v.user, key, v.choices(ix, key))
+	}
+	switch teach = teach && len(fresh) > 0; {
 	case teach && key == index.NoKey:
-		v.draft, err = DraftOnboarding(p, ix, v.user, fresh, nil, now)
+		v.draft, err = draftOnboarding(p, ix, v.user, fresh, nil, now)
 	case teach:
-		v.draft, err = DraftRatings(p, ix, v.user, fresh, StoredTimes{}, now)
+		v.draft, err = draftRatings(p, ix, v.user, fresh, StoredTimes{}, now)
 	case due && (count >= overdue*max(1, attached) || allow.Edges()):
 		v.draft, err = draftEdges(p, ix, v.user, key, fresh)
 	}
 	return err
+}
+
+// choices returns the visit's events that add to a total, each with about what that then comes to.
+func (v *Visit) choices(ix *index.Index, user int32) (cells []index.Cell) {
+	totals := map[int32]float32{}
+	for _, e := range v.events {
+		item, added := ix.FindItem(e.ItemID), float32(weightOf(ix.Head(), e.Type)*e.Count)
+		if added <= 0 {
+			continue
+		}
+		if _, met := totals[item]; !met && user != index.NoKey {
+			if at, rated := ix.Row(user).Find(item); rated {
+				totals[item] = ix.Cell(user, at).Value
+			}
+		}
+		totals[item] += added
+		cells = append(cells, index.Cell{Key: item, Value: totals[item], Time: index.TimeOf(e.at)})
+	}
+	return cells
 }
 
 // freshTotals returns what the visit makes of the items that the user has no total for, and whether it adds to any.
@@ -70,7 +94,7 @@ func (v *Visit) freshTotals(ix *index.Index, user int32) (fresh []domain.Rating,
 }
 
 // draftEdges finds a user's neighbours, and learns nothing.
-func draftEdges(p *model.Predictor, ix *index.Index, id string, key int32, fresh []domain.Rating) (*Draft, error) {
+func draftEdges(p *pipeline.Pipeline, ix *index.Index, id string, key int32, fresh []domain.Rating) (*Draft, error) {
 	ratings, err := CheckRatings(ix, fresh)
 	if err != nil {
 		return nil, err

@@ -6,6 +6,7 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/filter"
 	"thaw/internal/graphfilter"
+	"thaw/internal/policy"
 )
 
 const defaultPage = 50
@@ -30,14 +31,14 @@ func (l *Lister) windowOf(q domain.ItemQuery, fallbackLimit int) (window, error)
 	if q.Limit == 0 {
 		o.Limit = fallbackLimit
 	}
-	if err := Settle(l.q.Index, &o); err != nil {
+	if err := policy.Settle(l.q.Index, &o); err != nil {
 		return window{}, err
 	}
 	if err := domain.CheckTitle(q.Text); err != nil {
 		return window{}, domain.BadField("q", err.Error())
 	}
 	start, err := domain.ParseCursor(q.Cursor)
-	return window{int(start), int(start) + o.Limit, l.admit(o)}, err
+	return window{int(start), int(start) + o.Limit, l.pipeline.Policy.Admitted(o)}, err
 }
 
 // reach is how much of a ranking it takes to fill a window, and to know whether more follows.

@@ -4,14 +4,11 @@ import (
 	"thaw/internal/f32"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
+	"thaw/internal/tuning"
 )
 
-const (
-	coveredItems  = 300 // the likeliest known, whose categories the questions should touch
-	coveringItems = 20  // of them may be asked about for their categories alone
-	mainCategory  = 12  // a category counts in full with so many of them
-	coverLean     = 1.5 // what a whole untouched category adds to the log of a question's worth
-)
+// coveredItems are the likeliest known, whose categories the questions should touch.
+const coveredItems = 300
 
 // coverage steers questions toward the categories that no answer or question has touched.
 type coverage struct {
@@ -23,7 +20,7 @@ func newCoverage(q *index.Query, likely []graphfilter.Edge) *coverage {
 	c := &coverage{q: q}
 	for _, e := range likely {
 		for _, tag := range q.Tags(e.Node).All() {
-			c.untouched[tag] = min(1, c.untouched[tag]+1.0/mainCategory)
+			c.untouched[tag] = min(1, c.untouched[tag]+1.0/tuning.MainCategory)
 		}
 	}
 	for _, key := range q.Profile.Keys().All() {
@@ -44,7 +41,7 @@ func (c *coverage) touch(item int32) {
 func (c *coverage) lean(item int32) (sum float32) {
 	tags := c.q.Tags(item)
 	for _, tag := range tags.All() {
-		sum += coverLean * c.untouched[tag] / f32.Sqrt(float32(tags.Len()))
+		sum += tuning.CoverLean * c.untouched[tag] / f32.Sqrt(float32(tags.Len()))
 	}
 	return sum
 }
@@ -54,7 +51,7 @@ func (c *coverage) lean(item int32) (sum float32) {
 func (c *coverage) widen(likely []graphfilter.Edge, cut int) int {
 	const enough = 3 // items of a category
 	var held [256]int
-	limit := cut + coveringItems
+	limit := cut + tuning.WantedItems
 	for i, e := range likely[:min(coveredItems, len(likely))] {
 		wanted := i < cut
 		for _, tag := range c.q.Tags(e.Node).All() {

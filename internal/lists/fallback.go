@@ -4,26 +4,11 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/f32"
 	"thaw/internal/index"
+	"thaw/internal/tuning"
 )
 
-const (
-	// A user likes a category that holds two of their likes or their only one, a fifth of them all, and half as
-	// much again of them as of the catalogue.
-	likedCategoryShare, likedCategoryLift = 0.2, 1.5
-
-	// An item is rising if in some window of the latest ratings it has three times its usual share. It is
-	// trending if that is also so many ratings, and new if it was first rated within so long.
-	risingLift      = 3
-	trendingRatings = 8
-	newFor          = 14 * 24 * 3600 * index.Second
-
-	// An item is widely liked by so many fans, who are two in five of its raters, and either a tenth of all
-	// users or twice as many as the average item has raters.
-	wideFans, wideApproval = 3, 0.4
-	wideShare, wideLift    = 0.1, 2
-
-	similarFans = 3
-)
+// newFor is how long after its first rating an item that is rising is called new.
+const newFor = 14 * 24 * 3600 * index.Second
 
 // fallback says what is true of an item that none of the user's likes explains.
 type fallback struct {
@@ -54,13 +39,13 @@ func (f *fallback) explain(e *domain.Explanation, item int32) {
 	switch e.Category = f.likedCategory(item); {
 	case e.Category != "":
 		e.Kind = domain.InLikedCategory
-	case rise >= trendingRatings:
+	case rise >= tuning.TrendingRatings:
 		e.Kind = domain.Trending
 	case totals.Count() == 0 || rise > 0 && f.firstRatedLately(item):
 		e.Kind = domain.NewItem
 	case f.widelyLiked(totals):
 		e.Kind = domain.WidelyLiked
-	case e.SimilarLiked >= similarFans:
+	case e.SimilarLiked >= tuning.FewFans:
 		e.Kind = domain.LikedBySimilar
 	default:
 		e.Kind = domain.Discovery
@@ -77,7 +62,7 @@ func (f *fallback) likedCategory(item int32) (best string) {
 		}
 		share := float32(count) / float32(f.likes)
 		lift := share * float32(f.stats.Items) / float32(f.q.InCategory(name).Len())
-		if worth := share * f32.Log(lift); share >= likedCategoryShare && lift >= likedCategoryLift && worth > most {
+		if worth := share * f32.Log(lift); share >= tuning.LikedCategoryShare && lift >= tuning.LikedCategoryLift && worth > most {
 			best, most = name, worth
 		}
 	}
@@ -91,7 +76,7 @@ func (f *fallback) rise(item int32, totals index.Totals) (most float32) {
 	f.q.Trends(&trends, item, totals, &f.trends)
 	usual := trends.Overall
 	for w, share := range trends.All {
-		if length := index.ShortestWindow << w; length <= f.stats.Ratings && share >= risingLift*usual {
+		if length := index.ShortestWindow << w; length <= f.stats.Ratings && share >= tuning.RisingLift*usual {
 			most = max(most, (share-usual)*float32(length))
 		}
 	}
@@ -105,5 +90,5 @@ func (f *fallback) firstRatedLately(item int32) bool {
 
 func (f *fallback) widelyLiked(totals index.Totals) bool {
 	fans, usual := totals.Likes(), float32(f.stats.Ratings)/float32(f.stats.Items)
-	return fans >= wideFans && fans >= wideApproval*totals.Count() && (fans >= wideShare*f.q.Others() || fans >= wideLift*usual)
+	return fans >= tuning.FewFans && fans >= tuning.WideApproval*totals.Count() && (fans >= tuning.WideShare*f.q.Others() || fans >= tuning.WideLift*usual)
 }

@@ -9,12 +9,11 @@ import (
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/knn"
+	"thaw/internal/tuning"
 )
 
-const (
-	unknownDiscount = 0.2   // what is left of a panellist's weight when they know what the user does not
-	leastDistance   = 0.002 // leaves the items that tell nothing in the order of how well they are known
-)
+// leastDistance leaves the items that tell nothing in the order of how well they are known.
+const leastDistance = 0.002
 
 // panel holds weighted sums over panellists, for the items that may be asked about. A taste is a user's
 // confidence in those items, scaled so that rating much is not itself a taste.
@@ -72,7 +71,7 @@ func (p *panel) discount(ix *index.Index, item int32) {
 	for i := range p.members {
 		m := &p.members[i]
 		if _, found := ix.Row(m.key).Find(item); found {
-			p.reweigh(m, m.weight*unknownDiscount)
+			p.reweigh(m, m.weight*tuning.UnknownDiscount)
 		}
 	}
 }

@@ -9,15 +9,13 @@ import (
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
 	"thaw/internal/knn"
+	"thaw/internal/tuning"
 )
 
 const (
-	questionItems           = 50      // the likeliest known, among which the telling ones are sought
-	adaptiveQuestions       = 12      // of a page, chosen one by one
-	panelRatings            = 25_000  // read from the latest users
-	themeLean               = 2       // as P(known) is squared, so is a theme's factor
-	familiarLean, rareShare = 1, 0.05 // the power of how much better this user's neighbours know an item, and its floor
-	exploreEvery            = 3       // one question in so many leaves the themes, to look for another taste
+	peerPanellists    = 150
+	adaptiveQuestions = 12     // of a page, chosen one by one
+	panelRatings      = 25_000 // read from the latest users
 )
 
 // Questions returns the items most worth asking about. An item's worth is
@@ -34,18 +32,28 @@ const (
 func (l *Lister) Questions(o domain.ListOptions) []domain.ItemInfo {
 	l.q.Attributes = o.Attributes
 	users := l.panellists()
-	known := &l.scores
+	known, taste := l.scores, &l.pipeline.Policy
 	known.Start(l.q, 0.01, 0) // enough to order the items that the panel misses
 	known.AddRows(users, l.q.Units().Rated())
-	l.qualify(known, o)
-	l.taste.Read(l.q)
-	likely, cut := l.taste.Pick(known, questionItems, max(coveredItems, o.Limit))
+	o.Repeat = domain.Never
+	taste.Admit(known, o)
+	var likely []index.Scored
+	for _, e := range taste.Read(known) {
+		if score := known.At(e.Node); score != index.Unlisted { // Two themes may want one item.
+			likely = append(likely, index.Scored{Node: e.Node, Weight: score})
+			known.Set(e.Node, index.Unlisted)
+		}
+	}
+	cut := len(likely) + tuning.QuestionItems
+	likely = append(likely, known.Pick(max(coveredItems, o.Limit))...)
+	taste.FindDisliked(likely[:min(coveredItems, len(likely))])
+	cut = min(cut, len(likely))
 	cover := newCoverage(l.q, likely[:min(coveredItems, len(likely))])
 	items := likely[:cover.widen(likely, cut)]
 
 	p := l.newPanel(users, items)
 	turn := l.q.Profile.Len()
-	for _, id := range o.Exclude[:min(len(o.Exclude), questionItems)] {
+	for _, id := range o.Exclude[:min(len(o.Exclude), tuning.QuestionItems)] {
 		key := l.q.FindItem(id)
 		if _, answered := l.q.Profile.Find(key); !answered && key != index.NoKey {
 			p.discount(l.q.Index, key)
@@ -75,26 +83,26 @@ func (l *Lister) Questions(o domain.ListOptions) []domain.ItemInfo {
 // nextQuestion returns the position of the item of most worth that has not been asked about. The turn counts the
 // questions before it, so that questions fetched singly take the same turns as a page of them.
 func (l *Lister) nextQuestion(p *panel, cover *coverage, items []graphfilter.Edge, turn int) int {
-	best, most := slices.Index(p.asked, false), 0.0
+	best, most, taste := slices.Index(p.asked, false), 0.0, &l.pipeline.Policy
 	for c, e := range items {
 		if p.asked[c] {
 			continue
 		}
 		lean := cover.lean(e.Node)
 		if l.q.Profile.Len() > 0 {
-			lean += familiarLean * f32.Log((e.Weight+rareShare)/(l.q.Index.Totals(e.Node).Count()/l.q.Others()+rareShare))
+			lean += f32.Log((e.Weight + tuning.RareShare) / (l.q.Index.Totals(e.Node).Count()/l.q.Others() + tuning.RareShare))
 		}
-		if themes := l.taste.Themes(); themes > 0 && turn%exploreEvery != exploreEvery-1 {
-			lean = themeLean * l.taste.Lean((turn-turn/exploreEvery)%themes, e.Node)
+		if themes := taste.Themes(); themes > 0 && turn%tuning.ExploreEvery != tuning.ExploreEvery-1 {
+			lean = tuning.ThemeLean * taste.Fit((turn-turn/tuning.ExploreEvery)%themes, e.Node)
 		}
-		if worth := p.worth(c) * math.Exp(float64(lean)) * float64(l.taste.Push(e.Node)); worth > most {
+		if worth := p.worth(c) * math.Exp(float64(lean)) * float64(taste.Push(e.Node)); worth > most {
 			best, most = c, worth
 		}
 	}
 	return best
 }
 
-// panellists returns the latest users and the profile's nearest, with weights that sum to 1.
+// panellists returns the latest users, those who share the attributes and the profile's nearest, with weights that sum to 1.
 func (l *Lister) panellists() []graphfilter.Edge {
 	var users graphfilter.Attachment
 	for key, read := l.q.UserKeys()-1, 0; key >= 0 && read < panelRatings; key-- {
@@ -103,10 +111,15 @@ func (l *Lister) panellists() []graphfilter.Edge {
 			users = append(users, graphfilter.Edge{Node: key, Weight: 1})
 		}
 	}
-	users = l.addPeers(users.Normalise())
-	l.panel.Reset(l.q)
-	l.panel.Gather()
-	for _, m := range l.panel.Members[:len(l.panel.Nearest())] {
+	users = users.Normalise()
+	if audience := l.q.Audience(); audience != nil {
+		for _, peer := range audience.Peers(nil, peerPanellists) {
+			users = append(users, graphfilter.Edge{Node: peer.Node, Weight: tuning.PeerWeight * peer.Weight})
+		}
+	}
+	neighbors := &l.pipeline.Neighbors
+	neighbors.Gather()
+	for _, m := range neighbors.Members[:len(neighbors.Nearest())] {
 		users = append(users, graphfilter.Edge{Node: m.Key, Weight: m.Weights[knn.Wide]})
 	}
 	return users.Normalise()

@@ -11,6 +11,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
+	"thaw/internal/pipeline"
 )
 
 func TestASearchEqualsReadingEveryTitle(t *testing.T) {
@@ -42,7 +43,9 @@ func TestASearchEqualsReadingEveryTitle(t *testing.T) {
 	}
 	ix := index.New(whole, nil)
 	q := ix.Query(index.NoKey, nil)
-	l := &Lister{q: &q}
+	l := NewLister(pipeline.New(nil))
+	*l.q = q
+	l.pipeline.Policy.Reset(l.q, false)
 	for range 1500 {
 		ix.Apply(&index.Change{Head: whole.Head, Items: []index.ItemRecord{item(random.Int32N(items))}, RemovedItems: []int32{random.Int32N(items)}})
 		start := random.IntN(1 << random.IntN(13))

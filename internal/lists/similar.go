@@ -1,28 +1,23 @@
 package lists
 
 import (
+	"slices"
+
 	"thaw/internal/content"
 	"thaw/internal/domain"
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
-	"thaw/internal/taste"
+	"thaw/internal/scratch"
+	"thaw/internal/similarity"
+	"thaw/internal/tuning"
 )
 
-const (
-	similarSample  = 1000 // fans whose rows are read
-	similarByFans  = 300  // the closest by fans, whose content is compared too
-	similarByWords = 200  // the nearest by content
-	fansToTrust    = 5    // an item with so many fans is judged half by them
-	agreement      = 4    // how much content multiplies closeness by
-	contentAlone   = 0.5  // what content is worth for an item with no fans
-	contentAlways  = 0.1
-	fameBonus      = 0.3 // among items that are as alike in content, those with fans come first
-	categoryBonus  = 0.01
-)
+// So many of the closest by fans, and of the nearest by content, are compared both ways.
+const similarByFans, similarByWords = 300, 200
 
 // likeness holds the memory to find similar items with.
 type likeness struct {
-	fans   taste.Fans
+	fans   similarity.Fans
 	search content.Search
 	words  content.Profile
 	items  []graphfilter.Edge
@@ -44,21 +39,22 @@ func (l *Lister) Similar(key int32, search domain.ItemQuery) (domain.ItemPage, e
 		l.scores.Restrict(w.admitted)
 	}
 	if l.search.start(l.q.Index, search.Text, nil); len(l.search.words) > 0 {
-		l.scores.Restrict(l.search.all(l.noItems(&l.named)))
+		l.named = scratch.Zeroed(l.named, (int(l.q.ItemKeys())+63)/64)
+		l.scores.Restrict(l.search.all(l.named))
 	}
 	l.search.finish()
 	return l.page(l.pickSimilar(key, l.reach(w)), w), nil
 }
 
 func (l *Lister) scoreSimilar(key int32) {
-	q, s, scores := l.q, &l.likeness, &l.scores
+	q, s, scores := l.q, &l.likeness, l.scores
 	scores.Start(q, 0, 0)
 	listed := func(other int32) bool { return q.Popularity().At(int(other)) != index.Unlisted }
 	trust := func(item int32) float32 {
 		fans := q.Index.Totals(item).Popularity()
-		return fans / (fans + fansToTrust)
+		return fans / (fans + tuning.FanDamping)
 	}
-	own, near := trust(key), s.fans.Close(q, []int32{key}, similarSample)
+	own, near := trust(key), s.fans.Close(q, []int32{key}, tuning.SimilarFans)
 	for _, e := range near {
 		if listed(e.Node) {
 			scores.Set(e.Node, own*e.Weight)
@@ -68,9 +64,9 @@ func (l *Lister) scoreSimilar(key int32) {
 	s.items = append(s.items, s.search.Nearest(q.Content(), key, similarByWords, listed)...)
 	s.words.Set(q.Content(), []graphfilter.Edge{{Node: key, Weight: 1}})
 	for i, e := range s.items { // An item may stand twice, so no score is changed yet.
-		similarity := s.words.Similarities(e.Node)[0]
-		alone := (contentAlways + contentAlone*(1-own)) * (1 - fameBonus*(1-trust(e.Node)))
-		s.items[i].Weight = scores.At(e.Node)*(1+agreement*similarity) + alone*similarity
+		alike := s.words.Similarities(e.Node)[0]
+		alone := (tuning.ContentAlways + tuning.ContentAlone*(1-own)) * (1 - tuning.FameBonus*(1-trust(e.Node)))
+		s.items[i].Weight = scores.At(e.Node)*(1+tuning.ContentAgreement*alike) + alone*alike
 	}
 	for _, e := range s.items {
 		scores.Set(e.Node, e.Weight)
@@ -78,11 +74,11 @@ func (l *Lister) scoreSimilar(key int32) {
 	scores.Set(key, index.Unlisted)
 }
 
-// pickSimilar returns the n best, once each has had a small bonus for the categories that it shares with an item.
+// pickSimilar returns the n best that have anything in common with an item, once each has had a small bonus for the categories that it shares.
 // That orders what a filter leaves of the rest. It is worked out only for the items that it could bring in.
 func (l *Lister) pickSimilar(key int32, n int) []graphfilter.Edge {
-	const most = 1.001 * categoryBonus
-	q, scores, least := l.q, &l.scores, float32(-1)
+	const most = 1.001 * tuning.CategoryBonus
+	q, scores, least := l.q, l.scores, float32(-1)
 	if best := scores.Pick(n); len(best) == n {
 		least = best[n-1].Weight - most
 	}
@@ -98,9 +94,9 @@ func (l *Lister) pickSimilar(key int32, n int) []graphfilter.Edge {
 		}
 		for _, category := range categories {
 			if category.Has(other) {
-				scores.Set(other, scores.At(other)+categoryBonus/float32(max(len(categories), q.Tags(other).Len())))
+				scores.Set(other, scores.At(other)+tuning.CategoryBonus/float32(max(len(categories), q.Tags(other).Len())))
 			}
 		}
 	}
-	return scores.Pick(n)
+	return slices.DeleteFunc(scores.Pick(n), func(e index.Scored) bool { return e.Weight <= 0 })
 }

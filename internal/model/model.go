@@ -9,12 +9,9 @@ import (
 	"thaw/internal/knn"
 )
 
-// Candidates is the least number of the first stage's best items that go on to the second.
-const Candidates = 50
-
-// Model is a way to predict and to rank. It holds no state: its coefficients are in the index.
+// Model is a graph filter, which predicts ratings. It holds no state: its coefficients are in the index.
 type Model interface {
-	// Priors are the model's filters before any learning. The rating filters come first.
+	// Priors are the model's filters before any learning. The rating filters come first, and then any other records.
 	Priors() []index.FilterRecord
 	// Layout says which filters are which.
 	Layout() Layout
@@ -31,11 +28,13 @@ type Model interface {
 	// Batch is the closed-form solution over all that a rating filter has learned from, with its loss.
 	Batch(f index.FilterRecord, u *index.Units) (h graphfilter.Filter, loss float64)
 
-	// NextFilter is the filter that learns, in a situation, from what the user likes next, if the model has one.
-	NextFilter(s index.Situation) (filter int, learns bool)
+	// Ranked says that lists come from the ranker, whose records are the last of the Priors. Otherwise they are in
+	// order of the predicted rating, and the Scorer is a CatalogueScorer.
+	Ranked() bool
 
-	// NewScorer returns the memory to answer queries with, one at a time.
-	NewScorer() Scorer
+	// NewScorer returns the memory to answer queries with, one at a time. It may use the neighbours, which the caller
+	// resets for each.
+	NewScorer(neighbors *knn.Neighbors) Scorer
 }
 
 // Scorer answers one query at a time. It reuses its memory, so that a list allocates nothing for each item
@@ -47,25 +46,16 @@ type Scorer interface {
 	Attach() graphfilter.Attachment
 	// Samples works out the rating filter's inputs for each item, which may be NoKey.
 	Samples(items []int32) []Sample
-
-	// Score is the first ranking stage. It starts the scores from popularity, adds the graph's support, and
-	// reports whether there was any.
-	Score(scores *index.Scores) bool
-	// Candidates is how many of the best by that Score go on to the second stage.
-	Candidates() int
-	// InOrder reports whether that Score was for the filters that learn what comes next.
-	InOrder() bool
-	// Reranks reports whether that Score has a second stage.
-	Reranks() bool
-	// Rerank is the second stage. It gives the candidates their final scores.
-	Rerank(candidates []graphfilter.Edge)
-	// Neighborhood holds the users whose ratings the last Score was summed from.
+	// WKNN is the nearest neighbours' weighted mean rating of an item, after Samples.
+	WKNN(item int32) float64
+	// Neighborhood holds the users whose ratings the Samples are made from.
 	Neighborhood() *knn.Neighborhood
-	// Choice is the ranking lesson in ratings that were hidden from the query, or nil if there is none.
-	Choice(hidden index.Vector) *Choice
-	// Next is the lesson in the items that the query's owner liked next, or nil. With try, it counts whether the
-	// first of them was in the top ten.
-	Next(liked []int32, try bool) *Choice
+}
+
+// CatalogueScorer predicts every item's rating at once.
+type CatalogueScorer interface {
+	// Score reports whether the graph had anything to say. If not, the scores are of popularity.
+	Score(scores *index.Scores) bool
 }
 
 // Layout describes a model's filters for reports.

@@ -5,13 +5,14 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
+	"thaw/internal/knn"
 )
 
 // Predictor answers queries with whichever model their index uses. It is not for concurrent use.
 type Predictor struct {
 	Scorer
-	Query index.Query
-	Busy  bool // many writes are waiting, so fewer lessons will do
+	Query     index.Query
+	Neighbors knn.Neighbors // the search is made when something first needs it
 
 	models  Registry
 	scorers map[domain.Model]Scorer
@@ -29,9 +30,11 @@ func (p *Predictor) Model(ix *index.Index) Model { return p.models.Of(ix) }
 func (p *Predictor) Load(q index.Query) *Predictor {
 	name := q.Head().Model
 	if p.scorers[name] == nil {
-		p.scorers[name] = p.models[name].NewScorer()
+		p.scorers[name] = p.models[name].NewScorer(&p.Neighbors)
 	}
 	p.Query, p.Scorer = q, p.scorers[name]
+	p.Query.Sieve()
+	p.Neighbors.Reset(&p.Query)
 	p.Reset(&p.Query)
 	return p
 }
@@ -65,7 +68,7 @@ func (p *Predictor) Reveal(items []int32, values []float64) []Sample {
 	}
 	samples := p.Samples(items)
 	for i, value := range values {
-		samples[i].Strength = p.Query.Scale().Strength(value)
+		samples[i].Strength, samples[i].WKNN = p.Query.Scale().Strength(value), p.WKNN(items[i])
 	}
 	return samples
 }

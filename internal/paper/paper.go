@@ -12,6 +12,7 @@ import (
 
 	"thaw/internal/graphfilter"
 	"thaw/internal/index"
+	"thaw/internal/knn"
 	"thaw/internal/model"
 )
 
@@ -45,6 +46,9 @@ func (Model) Radius(ix *index.Index) float64 {
 	return max(radius, meanWeight/2, 1)
 }
 
+// Ranked is false: the paper orders items by the prediction itself.
+func (Model) Ranked() bool { return false }
+
 // KeepsHalf implements model.Model.
 func (Model) KeepsHalf() bool { return true }
 
@@ -52,7 +56,7 @@ func (Model) KeepsHalf() bool { return true }
 func (Model) Cuts(n int, _ uint64) []int { return []int{model.AttachingHalf(n)} }
 
 // NewScorer implements model.Model.
-func (Model) NewScorer() model.Scorer { return &scorer{} }
+func (Model) NewScorer(*knn.Neighbors) model.Scorer { return &scorer{} }
 
 // descent scales η and μ so that learning is the same on any rating scale.
 func descent(u *index.Units) graphfilter.Descent {
@@ -81,6 +85,3 @@ func (Model) Batch(f index.FilterRecord, u *index.Units) (graphfilter.Filter, fl
 	}
 	return h, f.Loss(h, d.Mu)
 }
-
-// NextFilter finds none: the paper does not learn from order.
-func (Model) NextFilter(index.Situation) (filter int, learns bool) { return 0, false }

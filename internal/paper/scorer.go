@@ -69,13 +69,9 @@ func (s *scorer) gather() {
 func (s *scorer) Samples(items []int32) []model.Sample {
 	s.gather()
 	members, strength := s.neighborhood.Members, s.q.Units().Strength()
-	var nearest float64
-	for _, m := range members {
-		nearest += float64(m.Weights[0])
-	}
 	samples := model.NewSamples(len(items), order)
 	for i, key := range items {
-		if key == index.NoKey || nearest == 0 {
+		if key == index.NoKey {
 			continue
 		}
 		inputs := samples[i].Inputs
@@ -84,9 +80,20 @@ func (s *scorer) Samples(items []int32) []model.Sample {
 				inputs[k] += float64(members[r.Position].Weights[k] * strength.At(r.Level))
 			}
 		}
-		samples[i].WKNN = inputs[0] / nearest
 	}
 	return samples
+}
+
+// WKNN reads an unrated item as 0, as the paper does.
+func (s *scorer) WKNN(item int32) float64 {
+	var nearest float64
+	for _, m := range s.neighborhood.Members {
+		nearest += float64(m.Weights[0])
+	}
+	if sum, _ := s.neighborhood.NearestSum(s.q.Index, item); nearest > 0 {
+		return sum / nearest
+	}
+	return 0
 }
 
 // Score is the prediction itself, for every item at once.
@@ -100,27 +107,17 @@ func (s *scorer) Score(scores *index.Scores) bool {
 	scores.Start(s.q, float32(tieBreak*u.Deviation()), 0)
 	s.supports = s.supports[:0]
 	for i := range members {
-		m := &members[i]
+		m, support := &members[i], float32(0)
 		for k, h := range s.q.Filters[0].Coefficients {
-			m.Support += float32(h) * m.Weights[k]
+			support += float32(h) * m.Weights[k]
 		}
-		s.supports = append(s.supports, graphfilter.Edge{Node: m.Key, Weight: m.Support})
+		s.supports = append(s.supports, graphfilter.Edge{Node: m.Key, Weight: support})
 	}
 	scores.AddRows(s.supports, u.Strength())
+	for i, key := range s.q.Profile.Keys().All() { // for a list that lets them back in, where the rating is known
+		scores.Set(key, scores.At(key)+u.Strength().At(s.q.Profile.Level(i)))
+	}
 	return true
 }
 
-// Rerank leaves the order alone, and Choice finds nothing to learn: the paper has no second stage.
-func (*scorer) Rerank([]graphfilter.Edge) {}
-
-func (*scorer) Choice(index.Vector) *model.Choice { return nil }
-
 func (s *scorer) Neighborhood() *knn.Neighborhood { return &s.neighborhood }
-
-func (*scorer) Next([]int32, bool) *model.Choice { return nil }
-
-func (*scorer) Candidates() int { return model.Candidates }
-
-func (*scorer) Reranks() bool { return false }
-
-func (*scorer) InOrder() bool { return false }

@@ -103,10 +103,10 @@ func (s *Store) ChangeHead(ctx context.Context, change func(head *index.Head) er
 func writeLearning(batch *pgx.Batch, position int64, filters []index.FilterRecord, history []domain.Checkpoint) {
 	for _, f := range filters {
 		batch.Queue(`
-			INSERT INTO thaw.filters (name, position, samples, energy, coefficients, moment, gram, inputs)
-			VALUES ($1, $2, $3, $4, $5, $6, $7, $8)
-			ON CONFLICT (name) DO UPDATE SET (position, samples, energy, coefficients, moment, gram, inputs) = ($2, $3, $4, $5, $6, $7, $8)`,
-			f.Name, position, f.Samples, f.Energy, array(f.Coefficients), array(f.Moment), array(f.Gram), array(f.Inputs))
+			INSERT INTO thaw.filters (name, position, samples, energy, coefficients, moment, gram, inputs, state)
+			VALUES ($1, $2, $3, $4, $5, $6, $7, $8, $9)
+			ON CONFLICT (name) DO UPDATE SET (position, samples, energy, coefficients, moment, gram, inputs, state) = ($2, $3, $4, $5, $6, $7, $8, $9)`,
+			f.Name, position, f.Samples, f.Energy, array(f.Coefficients), array(f.Moment), array(f.Gram), array(f.Inputs), array(f.State))
 	}
 	for _, c := range history {
 		batch.Queue(`
@@ -119,10 +119,13 @@ func writeLearning(batch *pgx.Batch, position int64, filters []index.FilterRecor
 
 // readLearning reads the filters and checkpoints that were written after a position.
 func readLearning(batch *pgx.Batch, after int64, change *index.Change) {
-	batch.Queue("SELECT name, samples, energy, coefficients, moment, gram, inputs FROM thaw.filters WHERE position > $1 ORDER BY name", after).
+	batch.Queue("SELECT name, samples, energy, coefficients, moment, gram, inputs, state FROM thaw.filters WHERE position > $1 ORDER BY name", after).
 		Query(eachRow(func(row pgx.Rows) error {
 			var f index.FilterRecord
-			err := row.Scan(&f.Name, &f.Samples, &f.Energy, (*[]float64)(&f.Coefficients), &f.Moment, (*[]float64)(&f.Gram), &f.Inputs)
+			err := row.Scan(&f.Name, &f.Samples, &f.Energy, (*[]float64)(&f.Coefficients), &f.Moment, (*[]float64)(&f.Gram), &f.Inputs, &f.State)
+			if len(f.State) == 0 {
+				f.State = nil
+			}
 			change.Filters = append(change.Filters, f)
 			return err
 		}))

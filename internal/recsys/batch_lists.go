@@ -9,14 +9,14 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
-	"thaw/internal/lists"
+	"thaw/internal/policy"
 )
 
 // RecommendMany returns a list for each user, in order. One who is not stored gets the list of a user with no
 // ratings. Each list takes its own turn, so other requests and writes go on between them.
 func (s *Service) RecommendMany(ctx context.Context, ids []string, o domain.ListOptions) ([]domain.List, error) {
 	behind, err := withIndex(s, func(ix *index.Index) (bool, error) {
-		return slices.ContainsFunc(ids, func(id string) bool { return ix.FindUser(id) == index.NoKey }), lists.Settle(ix, &o)
+		return slices.ContainsFunc(ids, func(id string) bool { return ix.FindUser(id) == index.NoKey }), policy.Settle(ix, &o)
 	})
 	if err == nil {
 		err = checkBatch(ids, o)
@@ -51,7 +51,7 @@ func (s *Service) RecommendMany(ctx context.Context, ids []string, o domain.List
 
 // CheckMany returns the error that RecommendMany would refuse a request with, if any.
 func (s *Service) CheckMany(ids []string, o domain.ListOptions) error {
-	if err := s.ledger.Read(func(ix *index.Index) error { return lists.Settle(ix, &o) }); err != nil {
+	if err := s.ledger.Read(func(ix *index.Index) error { return policy.Settle(ix, &o) }); err != nil {
 		return err
 	}
 	return checkBatch(ids, o)

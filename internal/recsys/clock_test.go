@@ -184,13 +184,13 @@ func TestDeletingARatingAndSendingItAgainTeachesNothing(t *testing.T) {
 	t.Parallel()
 	s := newSite(t, oldRatings())
 	s.like("1", "new", time.Time{})
-	before := s.Samples()
+	before := s.Samples() + s.Lessons()
 	for i := range 50 {
 		require.NoError(t, s.Unrate("1", "new"))
 		_, err := s.Rate("1", []domain.Rating{{ItemID: "new", Value: float64(1 + i%5)}})
 		require.NoError(t, err)
 	}
-	assert.Equal(t, before, s.Samples())
+	assert.Equal(t, before, s.Samples()+s.Lessons())
 	s.like("1", "newer", time.Time{})
-	assert.Greater(t, s.Samples(), before)
+	assert.Greater(t, s.Samples()+s.Lessons(), before)
 }

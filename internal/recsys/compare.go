@@ -54,7 +54,7 @@ func (s *Service) CompareOver(ctx context.Context, listed int) (domain.Compariso
 	if err = s.reach(ctx, ix, users, online, &c.Online); err != nil || c.Samples == 0 {
 		return c, err
 	}
-	if c.RankingInputs != nil { // lists come from the ranking filters, which both sides share
+	if c.RankingInputs != nil { // lists come from the ranker, which both sides share
 		c.Batch.ADAt10, c.Batch.Listed = c.Online.ADAt10, c.Online.Listed
 		return c, nil
 	}
@@ -70,8 +70,8 @@ func (s *Service) reach(ctx context.Context, ix *index.Index, users []int32, fil
 		catalogue, err = withWorker(ctx, s, func(w *worker, _ *index.Index) (int, error) {
 			q := ix.UserQuery(key)
 			q.Filters = filters
-			ranked, _ := w.lister.Load(q).Rank(domain.ListOptions{Limit: domain.DefaultLimit})
-			for _, e := range ranked[:min(domain.DefaultLimit, len(ranked))] {
+			page, _ := w.pipeline.List(q, domain.ListOptions{Limit: domain.DefaultLimit})
+			for _, e := range page {
 				shown[e.Node] = true
 			}
 			return ix.Stats().Items, nil
@@ -87,12 +87,18 @@ func (s *Service) reach(ctx context.Context, ix *index.Index, users []int32, fil
 	return nil
 }
 
+// latestArrivals are the latest users who came through the API or, while there is none, the latest who were imported.
 func latestArrivals(ix *index.Index, most int) []int32 {
-	var keys []int32
-	for key := ix.UserKeys() - 1; key >= 0 && len(keys) < most; key-- {
+	var onboarded, imported []int32
+	for key := ix.UserKeys() - 1; key >= 0 && len(onboarded) < most; key-- {
 		if ix.Onboarded(key) {
-			keys = append(keys, key)
+			onboarded = append(onboarded, key)
+		} else if len(imported) < most && ix.UserID(key) != "" {
+			imported = append(imported, key)
 		}
 	}
-	return keys
+	if len(onboarded) == 0 {
+		return imported
+	}
+	return onboarded
 }

@@ -13,6 +13,7 @@ import (
 
 	"thaw/internal/domain"
 	"thaw/internal/ledger"
+	"thaw/internal/tuning"
 )
 
 const topics, topicItems = 10, 30
@@ -183,54 +184,60 @@ func TestContentCountsBeforeAnythingIsLearnedOfIt(t *testing.T) {
 	assert.GreaterOrEqual(t, countWith(s.list(fanOf(3, 5), domain.ListOptions{Among: unrated}), "3-new"), 9)
 }
 
-func TestANewItemIsShownToThoseItSuitsAndItsRatingsTakeOver(t *testing.T) {
-	t.Parallel()
-	s := newTopicShop(t, byWords)
-	twins := s.add("new", 3, 3)
-	place := func(topic int, id string) int {
-		return slices.Index(s.list(fanOf(topic, 5), domain.ListOptions{Limit: 1000}), id)
+// shownTo counts, over lists for fans of a topic who differ in one more like, how often each new item is in the top ten.
+func (s *topicShop) shownTo(topic int, lists int, more ...domain.Rating) (shown map[string]int, all int) {
+	shown = map[string]int{}
+	for i := range lists {
+		ratings := append(fanOf(topic, 5)[:2], domain.Rating{ItemID: fmt.Sprint(topic, "-", 2+i), Value: 5})
+		top := s.list(append(ratings, more...), domain.ListOptions{})
+		require.LessOrEqual(s.t, countWith(top, "new"), 1, "a trial takes one place")
+		for _, id := range top {
+			if strings.Contains(id, "new") {
+				shown[id], all = shown[id]+1, all+1
+			}
+		}
 	}
-	assert.Positive(t, countWith(s.list(fanOf(3, 5), domain.ListOptions{Limit: 20}), "new"))
-	assert.Zero(t, countWith(s.list(fanOf(4, 5), domain.ListOptions{Limit: 20}), "new"))
-	assert.Zero(t, countWith(s.list(append(fanOf(3, 1), fanOf(4, 5)...), domain.ListOptions{Limit: 20}), "new"))
-
-	for range 8 {
-		s.arrive(3, 5, twins[0])
-		assert.Less(t, place(3, twins[0]), 15, "it stays in sight while the graph takes over")
-	}
-	s.arrive(3, 1, twins[1])
-	assert.Less(t, place(3, twins[0]), 10)
-	assert.Greater(t, place(3, twins[1]), place(3, twins[2]))
+	return shown, all
 }
 
-func TestTheRateOfNewItemsIsLearned(t *testing.T) {
+func TestANewItemHasATrialThatItsFirstReactionsDecide(t *testing.T) {
 	t.Parallel()
-	shown := func(liked bool) (n int) {
-		s := newTopicShop(t, byWords)
-		for round := range 30 {
-			fresh := s.add(fmt.Sprint("seen", round, "."), 1, everyTopic...)
-			for i := range 2 * topics {
-				topic := i % topics
-				next := []string{fmt.Sprint(topic, "-", 1+s.IntN(topicItems-1))}
-				if liked {
-					next = append(next, fresh[topic])
-				}
-				s.arrive(topic, 5, next...)
-			}
-		}
-		s.add("new", 2, everyTopic...)
-		for topic := range topics {
-			list := s.list(fanOf(topic, 5), domain.ListOptions{Limit: 30})
-			n += countWith(list, fmt.Sprint(topic, "-new"))
-			assert.Equal(t, countWith(list[:10], "new"), countWith(list[:10], fmt.Sprint(topic, "-new")))
-			if !liked {
-				assert.Zero(t, countWith(list[:10], "seen"))
-			}
-		}
-		return n
+	s := newTopicShop(t, describers["categories"])
+	twins := s.add("new", 3, 3)
+	shown, all := s.shownTo(3, 25)
+	assert.Equal(t, 25, all, "those whom it suits")
+	assert.Len(t, shown, 3, "in turns")
+	_, all = s.shownTo(4, 25)
+	assert.InDelta(t, 6, all, 5, "a few others")
+	_, all = s.shownTo(4, 25, fanOf(3, 1)...)
+	assert.Zero(t, all, "no one who dislikes its kind")
+
+	for range 3 {
+		s.arrive(3, 5, twins[0])
+		s.arrive(3, 1, twins[1])
 	}
-	assert.GreaterOrEqual(t, shown(true), 15)
-	assert.LessOrEqual(t, shown(false), 3)
+	shown, _ = s.shownTo(3, 25)
+	assert.Greater(t, shown[twins[0]], 6)
+	assert.Less(t, shown[twins[1]], 3)
+}
+
+func TestATrialEndsAndWhatWasLikedStays(t *testing.T) {
+	t.Parallel()
+	s := newTopicShop(t, describers["categories"])
+	twins := s.add("new", 2, 3)
+	for n := 0; n < 2*tuning.TrialPeriod; n += 4 {
+		var next []string
+		for _, key := range s.choices(n/4%topics, 8) {
+			next = append(next, fmt.Sprint(key/topicItems, "-", key%topicItems))
+		}
+		if n/4%topics == 3 && n%3 == 0 {
+			next = append(next, twins[0])
+		}
+		s.arrive(n/4%topics, 5, next...)
+	}
+	shown, _ := s.shownTo(3, 25)
+	assert.Greater(t, shown[twins[0]], 12)
+	assert.Zero(t, shown[twins[1]])
 }
 
 func TestTheFittingAreFoundAmongVeryManyUnratedItems(t *testing.T) {
@@ -238,7 +245,7 @@ func TestTheFittingAreFoundAmongVeryManyUnratedItems(t *testing.T) {
 	s := newTopicShop(t, byWords)
 	unrated := append(s.add("new", 10, 7), s.add("other", 800, 0, 1, 2, 3, 4)...)
 	assert.GreaterOrEqual(t, countWith(s.list(fanOf(7, 5), domain.ListOptions{Among: unrated}), "7-new"), 9)
-	assert.Zero(t, countWith(s.list(fanOf(2, 5), domain.ListOptions{}), "other"))
+	assert.Equal(t, 1, countWith(s.list(fanOf(2, 5), domain.ListOptions{}), "other"), "only the place for trials")
 }
 
 func TestAttributesShapeTheFirstListAndFade(t *testing.T) {

@@ -39,7 +39,7 @@ func NewEngine(data *domain.Dataset, o FitOptions) (*Engine, error) {
 	for _, r := range data.Ratings {
 		whole.Users[r.User].Ratings = append(whole.Users[r.User].Ratings, index.Cell{Key: r.Item, Value: float32(r.Value), Time: index.TimeOf(index.CountedAt(r.RatedAt, now))})
 	}
-	ix, _, err := fitAfresh(context.Background(), whole, o)
+	ix, _, err := fitAfresh(context.Background(), whole, data, o)
 	if err != nil {
 		return nil, err
 	}
@@ -52,12 +52,12 @@ func newEngine(ix index.Editor) *Engine {
 
 // Onboard adds a user, and returns the held-back half as predicted before learning from it.
 func (e *Engine) Onboard(id string, ratings []domain.Rating, attributes ...domain.Attribute) ([]domain.Prediction, error) {
-	return e.commit(ledger.DraftOnboarding(e.worker.predictor, e.ix, id, ratings, domain.Attributes(nil).With(attributes...), e.memory.Now()))
+	return e.commit(ledger.DraftOnboarding(e.worker.pipeline, e.ix, id, ratings, domain.Attributes(nil).With(attributes...), e.memory.Now()))
 }
 
 // Rate adds a user's later ratings, and returns them as predicted before learning.
 func (e *Engine) Rate(id string, ratings []domain.Rating) ([]domain.Prediction, error) {
-	return e.commit(ledger.DraftRatings(e.worker.predictor, e.ix, id, ratings, ledger.StoredTimes{}, e.memory.Now()))
+	return e.commit(ledger.DraftRatings(e.worker.pipeline, e.ix, id, ratings, ledger.StoredTimes{}, e.memory.Now()))
 }
 
 func (e *Engine) commit(d *ledger.Draft, err error) ([]domain.Prediction, error) {

@@ -9,12 +9,11 @@ import (
 	"testing"
 	"time"
 
-	"thaw/internal/cold"
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/knn"
 	"thaw/internal/ledger"
-	"thaw/internal/model"
+	"thaw/internal/tuning"
 )
 
 // users yields every user's id and key.
@@ -57,7 +56,7 @@ func churn(e *Engine, random *rand.Rand) {
 		case kind < 30:
 			_, _ = e.Rate(user, randomRatings(random, e.ix.Head().Scale, random.IntN(5)))
 		case kind < 35:
-			_, _ = e.commit(ledger.DraftUnrating(e.worker.predictor, e.ix, user, item))
+			_, _ = e.commit(ledger.DraftUnrating(e.worker.pipeline, e.ix, user, item))
 		case kind < 38:
 			_ = e.memory.Write(func(b *ledger.Batch) error {
 				it := domain.Item{ID: item, Categories: []string{fmt.Sprint("c", random.IntN(3))}, Hidden: random.IntN(4) == 0}
@@ -162,7 +161,7 @@ func TestADraftGoesStaleOnlyWhenItsOwnUserOrANeighbourChanges(t *testing.T) {
 		e := emptyEngine(t, domain.Bank, domain.DefaultScale)
 		_, _ = e.Onboard("a", one("w"))
 		_, _ = e.Onboard("b", append(one("x"), one("y")...))
-		d, err := ledger.DraftRatings(e.worker.predictor, e.ix, "a", one("x"), ledger.StoredTimes{}, time.Now())
+		d, err := ledger.DraftRatings(e.worker.pipeline, e.ix, "a", one("x"), ledger.StoredTimes{}, time.Now())
 		if err != nil {
 			t.Fatalf("the draft is %+v: %v", d, err)
 		}
@@ -197,26 +196,27 @@ func TestASearchReadsNoMoreThanItsBudgetAndShortColumnsWhole(t *testing.T) {
 func TestRepeatingOneselfTeachesTheRankingNothingMore(t *testing.T) {
 	e := emptyEngine(t, domain.Bank, domain.DefaultScale)
 	churn(e, rand.New(rand.NewPCG(7, 7)))
-	lessons := func() (n int64) {
-		for _, f := range e.ix.Filters().AppendTo(nil)[len(model.Bands):] {
-			if !cold.Owns(f) {
-				n += f.Samples
-			}
-		}
-		return n
-	}
+	lessons := e.Lessons
 	var profile []domain.Rating
-	for _, item := range e.worker.lister.Load(e.ix.Query(index.NoKey, nil)).List(domain.ListOptions{Limit: 4}, nil).Items {
+	for _, item := range e.worker.lister.List(e.ix.Query(index.NoKey, nil), domain.ListOptions{Limit: 17}, nil).Items {
 		profile = append(profile, domain.Rating{ItemID: item.ID, Value: 5})
 	}
-	before := lessons()
-	for i := range 50 {
-		_, _ = e.Onboard(fmt.Sprint("clone ", i), profile[:2])
-		_, _ = e.Rate("clone 0", profile[2+i%2:3+i%2])
-		_, _ = e.commit(ledger.DraftUnrating(e.worker.predictor, e.ix, "clone 0", profile[2+i%2].ItemID))
+	taught := func(ratings func(i int) []domain.Rating) int64 {
+		before := lessons()
+		for i := range 200 {
+			id := fmt.Sprint("user ", before, ratings(0), i)
+			_, _ = e.Onboard(id, ratings(i)[:2])
+			_, _ = e.Rate(id, ratings(i)[2:])
+			_, _ = e.commit(ledger.DraftUnrating(e.worker.pipeline, e.ix, id, ratings(i)[2].ItemID))
+		}
+		return lessons() - before
 	}
-	if taught := lessons() - before; taught < 1 || taught > 3 {
-		t.Errorf("%d lessons, want one for the first clone and at most one each for its growth and its next rating", taught)
+	clones := taught(func(int) []domain.Rating { return profile[:4] })
+	people := taught(func(i int) []domain.Rating {
+		return []domain.Rating{profile[i%5], profile[5+i/5%5], profile[10+i/25%5], profile[15+i/125]}
+	})
+	if clones > int64(tuning.LessonsPerStep) || people < 150 {
+		t.Errorf("200 clones gave %d lessons, and 200 people %d", clones, people)
 	}
 }
 

@@ -59,7 +59,7 @@ func (s *Service) draftVisits(ctx context.Context, events *ledger.Events, now ti
 	for visits := range slices.Chunk(events.Visits, visitsPerTurn) {
 		if _, err := withWorker(ctx, s, func(w *worker, ix *index.Index) (none struct{}, err error) {
 			for i := 0; i < len(visits) && err == nil; i++ {
-				err = visits[i].Draft(w.predictor, ix, now, allow)
+				err = visits[i].Draft(w.pipeline, ix, now, allow)
 			}
 			return none, err
 		}); err != nil {

@@ -2,11 +2,11 @@ package recsys
 
 import (
 	"math"
-	"strings"
 
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/ledger"
+	"thaw/internal/pipeline"
 )
 
 // Search returns a visitor's nearest neighbours and top ten, by the bounded search or by one that reads
@@ -21,8 +21,8 @@ func (e *Engine) Search(ratings []domain.Rating, exact bool) (nearest []int32, l
 	if exact {
 		q.Budget, q.Width = math.MaxInt32, math.MaxInt32
 	}
-	list = e.worker.lister.Load(q).List(o, cells)
-	for _, edge := range e.worker.predictor.Attach() {
+	list = e.worker.lister.List(q, o, cells)
+	for _, edge := range e.worker.pipeline.Attach() {
 		nearest = append(nearest, edge.Node)
 	}
 	return nearest, list, nil
@@ -30,17 +30,12 @@ func (e *Engine) Search(ratings []domain.Rating, exact bool) (nearest []int32, l
 
 // Unrate is Service.Unrate.
 func (e *Engine) Unrate(id, itemID string) error {
-	_, err := e.commit(ledger.DraftUnrating(e.worker.predictor, e.ix, id, itemID))
+	_, err := e.commit(ledger.DraftUnrating(e.worker.pipeline, e.ix, id, itemID))
 	return err
 }
 
-// Samples counts all that the filters have learned from.
-func (e *Engine) Samples() (n int64) {
-	for _, f := range e.ix.Filters().All() {
-		n += f.Samples
-	}
-	return n
-}
+// Samples counts the ratings that the graph filters have learned from.
+func (e *Engine) Samples() int64 { return e.ix.Head().Tally.Samples }
 
 // Item is Service.Item.
 func (e *Engine) Item(id string) (domain.ItemInfo, error) {
@@ -62,14 +57,7 @@ func (e *Engine) Similar(id string, q domain.ItemQuery) (domain.ItemPage, error)
 }
 
 // SetBusy has drafts made as on a busy server.
-func (e *Engine) SetBusy(busy bool) { e.worker.predictor.Busy = busy }
+func (e *Engine) SetBusy(busy bool) { e.worker.pipeline.Busy = busy }
 
-// Lessons counts those of the filters whose names start with a prefix.
-func (e *Engine) Lessons(prefix string) (n int64) {
-	for _, f := range e.ix.Filters().All() {
-		if strings.HasPrefix(f.Name, prefix) {
-			n += f.Samples
-		}
-	}
-	return n
-}
+// Lessons counts the ranker's, as far as it has taken steps.
+func (e *Engine) Lessons() int64 { return e.ix.Filters().At(pipeline.RankerRecord).Samples }

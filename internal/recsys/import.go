@@ -37,7 +37,7 @@ func ImportFrom(ctx context.Context, store ledger.Store, read func() (*domain.Da
 			return data, checkDataset(data)
 		},
 		Fitting: func(learned *index.Change, ratings int64) bool {
-			return learn.Due(models.NewIndex(learned).Index, ratings)
+			return learn.Due(models.NewIndex(learned).Index, models[learned.Head.Model], ratings)
 		},
 		Settle: func(head *index.Head, hasRatings bool) error {
 			if err := chooseModel(head, o.Model, hasRatings); err != nil {
@@ -50,7 +50,7 @@ func ImportFrom(ctx context.Context, store ledger.Store, read func() (*domain.Da
 			return admit(head, data, hasRatings)
 		},
 		Fit: func(whole *index.Change, touched []int32) (*ledger.Fitted, error) {
-			return fit(ctx, models.NewIndex(whole), touched, o)
+			return fit(ctx, models.NewIndex(whole), touched, data, o)
 		},
 	})
 }
@@ -61,14 +61,14 @@ func Rebuild(ctx context.Context, store ledger.Store, o FitOptions) error {
 		Progress: o.Progress, Say: o.Say,
 		Settle: func(head *index.Head, _ bool) error { return chooseModel(head, o.Model, false) },
 		Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
-			_, fitted, err := fitAfresh(ctx, whole, o)
+			_, fitted, err := fitAfresh(ctx, whole, nil, o)
 			return fitted, err
 		},
 	})
 }
 
-func fit(ctx context.Context, ix index.Editor, touched []int32, o FitOptions) (*ledger.Fitted, error) {
-	users, err := learn.Fit(ctx, ix, models, touched, o.Progress)
+func fit(ctx context.Context, ix index.Editor, touched []int32, data *domain.Dataset, o FitOptions) (*ledger.Fitted, error) {
+	users, err := learn.Fit(ctx, ix, models, touched, earlierEvents(ix.Index, data), o.Progress)
 	if err != nil {
 		return nil, err
 	}
@@ -79,14 +79,14 @@ func resultOf(ix index.Editor, users []index.UserRecord) *ledger.Fitted {
 	return &ledger.Fitted{Head: ix.Head(), Users: users, Filters: ix.Filters().AppendTo(nil), History: ix.Curve().AppendTo(nil)}
 }
 
-func fitAfresh(ctx context.Context, whole *index.Change, o FitOptions) (index.Editor, *ledger.Fitted, error) {
+func fitAfresh(ctx context.Context, whole *index.Change, data *domain.Dataset, o FitOptions) (index.Editor, *ledger.Fitted, error) {
 	whole.Head.Calibration, whole.Head.Tally, whole.Filters, whole.History = index.Calibration{}, index.Tally{}, nil, nil
 	whole.Head.Hits, whole.Head.ReplayDue = index.Hits{}, false
 	for i := range whole.Users {
 		whole.Users[i].Bias, whole.Users[i].Edges = 0, nil
 	}
 	ix := models.NewIndex(whole)
-	fitted, err := fit(ctx, ix, keysOf(whole.Users), o)
+	fitted, err := fit(ctx, ix, keysOf(whole.Users), data, o)
 	return ix, fitted, err
 }
 
@@ -109,7 +109,7 @@ func Configure(ctx context.Context, store ledger.Store, model domain.Model, scal
 			return scale.Check()
 		},
 		Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
-			_, fitted, err := fitAfresh(ctx, whole, FitOptions{})
+			_, fitted, err := fitAfresh(ctx, whole, nil, FitOptions{})
 			return fitted, err
 		},
 	})

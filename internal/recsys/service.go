@@ -7,16 +7,14 @@ import (
 	"runtime"
 	"sync"
 
-	"thaw/internal/bank"
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/ledger"
-	"thaw/internal/model"
-	"thaw/internal/paper"
+	"thaw/internal/pipeline"
 	"thaw/internal/results"
 )
 
-var models = model.Registry{domain.Bank: bank.Model{}, domain.Paper: paper.Model{}}
+var models = pipeline.Models()
 
 // Options configure a Service. The zero value works.
 type Options struct {
@@ -108,10 +106,10 @@ func withWorker[T any](ctx context.Context, s *Service, read func(w *worker, ix 
 		if !clean { // a panic may have left marks in its memory
 			w = newWorker()
 		}
-		w.predictor.Release()
+		w.pipeline.Release()
 		s.workers <- w
 	}()
-	w.predictor.Busy = s.ledger.Busy()
+	w.pipeline.Busy = s.ledger.Busy()
 	result, err := withIndex(s, func(ix *index.Index) (T, error) { return read(w, ix) })
 	clean = true
 	return result, err

@@ -9,8 +9,8 @@ import (
 	"thaw/internal/ledger"
 )
 
-// Upgrade learns from the times and the catalogue that an earlier release stored, if that is still to do. It changes
-// only the filters that were new since, all or nothing.
+// Upgrade warms the ranker up from what an earlier release stored, if that is still to do. It changes nothing else,
+// and is all or nothing.
 func Upgrade(ctx context.Context, store ledger.Store, progress learn.Progress) error {
 	if head, err := store.Head(ctx); err != nil || !head.ReplayDue {
 		return err
@@ -23,7 +23,7 @@ func Upgrade(ctx context.Context, store ledger.Store, progress learn.Progress) e
 		},
 		Fit: func(whole *index.Change, _ []int32) (*ledger.Fitted, error) {
 			ix := models.NewIndex(whole)
-			if err := learn.Upgrade(ctx, ix, models, keysOf(whole.Users), progress); err != nil {
+			if err := learn.WarmRanker(ctx, ix, models, keysOf(whole.Users), nil, progress); err != nil {
 				return nil, err
 			}
 			return resultOf(ix, nil), nil

@@ -12,7 +12,7 @@ import (
 	"thaw/internal/domain"
 	"thaw/internal/index"
 	"thaw/internal/ledger"
-	"thaw/internal/lists"
+	"thaw/internal/policy"
 )
 
 // storeTimeout is the longest that a read waits for the store.
@@ -21,7 +21,7 @@ const storeTimeout = 3 * time.Second
 // Onboard creates a user from their first ratings and the attributes in o, and returns their first list.
 // An empty id generates one. The same request again is answered without learning anything twice.
 func (s *Service) Onboard(ctx context.Context, id string, ratings []domain.Rating, o domain.ListOptions) (domain.Onboarding, error) {
-	if err := s.ledger.Read(func(ix *index.Index) error { return lists.Settle(ix, &o) }); err != nil {
+	if err := s.ledger.Read(func(ix *index.Index) error { return policy.Settle(ix, &o) }); err != nil {
 		return domain.Onboarding{}, err
 	}
 	if id == "" {
@@ -29,7 +29,7 @@ func (s *Service) Onboard(ctx context.Context, id string, ratings []domain.Ratin
 	}
 	create := func() (*ledger.Draft, error) {
 		return s.writeUser(ctx, id, func(w *worker, ix *index.Index) (*ledger.Draft, error) {
-			return ledger.DraftOnboarding(w.predictor, ix, id, ratings, o.Attributes, s.ledger.Now())
+			return ledger.DraftOnboarding(w.pipeline, ix, id, ratings, o.Attributes, s.ledger.Now())
 		})
 	}
 	d, err := create()
@@ -95,7 +95,7 @@ func (s *Service) Rate(ctx context.Context, id string, ratings []domain.Rating) 
 	d, err := s.ledger.WriteDraft(ctx, id, func(ctx context.Context) (*ledger.Draft, error) {
 		var times ledger.StoredTimes
 		draft := func(w *worker, ix *index.Index) (*ledger.Draft, error) {
-			return ledger.DraftRatings(w.predictor, ix, id, ratings, times, s.ledger.Now())
+			return ledger.DraftRatings(w.pipeline, ix, id, ratings, times, s.ledger.Now())
 		}
 		d, err := byID(ctx, s, draft)
 		if err != nil {
@@ -119,7 +119,7 @@ func (s *Service) Rate(ctx context.Context, id string, ratings []domain.Rating) 
 // Unrate deletes one rating.
 func (s *Service) Unrate(ctx context.Context, id, itemID string) error {
 	_, err := s.writeUser(ctx, id, func(w *worker, ix *index.Index) (*ledger.Draft, error) {
-		return ledger.DraftUnrating(w.predictor, ix, id, itemID)
+		return ledger.DraftUnrating(w.pipeline, ix, id, itemID)
 	})
 	return err
 }

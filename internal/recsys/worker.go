@@ -8,22 +8,23 @@ import (
 	"thaw/internal/index"
 	"thaw/internal/ledger"
 	"thaw/internal/lists"
-	"thaw/internal/model"
+	"thaw/internal/pipeline"
+	"thaw/internal/policy"
 )
 
 // worker is the memory to answer one request at a time. Its methods are the reads that Service and Engine share.
 type worker struct {
-	predictor *model.Predictor
-	lister    *lists.Lister
+	pipeline *pipeline.Pipeline
+	lister   *lists.Lister
 }
 
 func newWorker() *worker {
-	predictor := model.NewPredictor(models)
-	return &worker{predictor, lists.NewLister(predictor)}
+	p := pipeline.New(models)
+	return &worker{p, lists.NewLister(p)}
 }
 
 func (w *worker) recommend(ix *index.Index, id string, o domain.ListOptions) (domain.List, error) {
-	if err := lists.Settle(ix, &o); err != nil {
+	if err := policy.Settle(ix, &o); err != nil {
 		return domain.List{}, err
 	}
 	key, err := ix.UserKey(id)
@@ -34,12 +35,12 @@ func (w *worker) recommend(ix *index.Index, id string, o domain.ListOptions) (do
 	if o.Explain {
 		ratings = ix.Cells(key)
 	}
-	return w.lister.Load(ix.UserQuery(key)).List(o, ratings), nil
+	return w.lister.List(ix.UserQuery(key), o, ratings), nil
 }
 
 // visitorProfile checks a request whose ratings are not stored, and returns those of known items.
 func visitorProfile(ix *index.Index, ratings []domain.Rating, o *domain.ListOptions) ([]index.Cell, error) {
-	if err := lists.Settle(ix, o); err != nil {
+	if err := policy.Settle(ix, o); err != nil {
 		return nil, err
 	}
 	checked, err := ledger.CheckRatings(ix, ratings)
@@ -54,11 +55,11 @@ func (w *worker) recommendVisitor(ix *index.Index, ratings []domain.Rating, o do
 	if err != nil {
 		return domain.List{}, err
 	}
-	return w.lister.Load(ix.VisitorQuery(cells)).List(o, cells), nil
+	return w.lister.List(ix.VisitorQuery(cells), o, cells), nil
 }
 
 func (w *worker) trending(ix *index.Index, o domain.ListOptions) (domain.List, error) {
-	if err := lists.Settle(ix, &o); err != nil {
+	if err := policy.Settle(ix, &o); err != nil {
 		return domain.List{}, err
 	}
 	return w.lister.Load(ix.Query(index.NoKey, nil)).Trending(o), nil
@@ -73,7 +74,7 @@ func (w *worker) askVisitor(ix *index.Index, ratings []domain.Rating, o domain.L
 }
 
 func (w *worker) askUser(ix *index.Index, id string, o domain.ListOptions) ([]domain.ItemInfo, error) {
-	if err := lists.Settle(ix, &o); err != nil {
+	if err := policy.Settle(ix, &o); err != nil {
 		return nil, err
 	}
 	key, err := ix.UserKey(id)
@@ -99,7 +100,7 @@ func (w *worker) predictUser(ix *index.Index, id string, itemIDs []string) ([]do
 		return nil, err
 	}
 	predictions := make([]domain.Prediction, len(keys))
-	for i, predicted := range w.predictor.Load(ix.UserQuery(key)).Predict(keys) {
+	for i, predicted := range w.pipeline.Load(ix.UserQuery(key)).Predict(keys) {
 		predictions[i] = domain.Prediction{ItemID: itemIDs[i], Predicted: predicted}
 	}
 	return predictions, nil

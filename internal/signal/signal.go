@@ -1,96 +1,120 @@
-// Package signal holds the inputs of the default model's filters, one file a signal.
+// Package signal is the second stage of a list. It describes each candidate by one set of named inputs, one file a signal.
 //
-// A signal's file gives its inputs' names and priors, its formula and the bound on its cost. Coefficients
-// are stored by name, so a new signal starts from its prior and the others keep what they have learned. A
-// name that has been released is never given another meaning.
+// A signal's file gives its inputs' names and priors, its formula and the bound on its cost. What the ranker has
+// learned is stored by name, so a new input starts from its prior and the others keep theirs. A name that has been
+// released is never given another meaning. An input is 0 where there is nothing to say.
 package signal
 
 import (
-	"thaw/internal/graphfilter"
+	"slices"
+
+	"thaw/internal/f32"
 	"thaw/internal/index"
+	"thaw/internal/ranker"
+	"thaw/internal/scratch"
+	"thaw/internal/source"
 )
 
-// Ranking returns the signals of the second ranking stage.
-func Ranking() Set {
-	return NewSet(firstStage{}, &neighborShares{}, walk{}, popularity{}, quality{}, categories{}, &attributes{})
+// signal works out a few related inputs for all the candidates at once.
+type signal struct {
+	inputs []ranker.Input
+	// compute sets the inputs of each of e.items. They start at 0.
+	compute func(e *evidence, x values)
 }
 
-// Next returns the signals of the second ranking stage for a profile in time order.
-func Next() Set {
-	return NewSet(trend{}, firstPicks{}, sinceLast{}, standing{}, sessionVotes{}, lastingTaste{}, &sessionWalk{}, &likeness{},
-		quality{}, categories{}, &attributes{})
+var (
+	ofAll     = []signal{situation}
+	ofRated   = []signal{popularity, graphFilter, neighbors, trend, standing, pairs, repeats, likeness, attributes}
+	ofUnrated = []signal{terms}
+)
+
+// Inputs lists the ranker's inputs, in the order of a table's columns.
+func Inputs() []ranker.Input {
+	inputs := []ranker.Input{{Name: "constant"}}
+	for _, s := range slices.Concat(ofAll, ofRated, ofUnrated) {
+		inputs = append(inputs, s.inputs...)
+	}
+	return inputs
 }
 
-// SignUp returns the signals that bring time into the ranking of answers given together.
-func SignUp() Set { return NewSet(trendLift{}) }
+var inputCount = len(Inputs())
 
-// Rating returns the signals of the rating filter. They are in standard units.
-func Rating() Set {
-	return NewSet(baseline{}, neighborResiduals{}, crowdResiduals{}, rarity{}, discernment{})
-}
-
-// Signal works out a few related inputs for all the items of a request at once. It owns any memory that
-// it needs, and is not for concurrent use.
-type Signal interface {
-	Inputs() []Input
-	// Compute sets the inputs of each of e.Items. They start at 0.
-	Compute(e *Evidence, x Values)
-}
-
-// Input is one input of a filter.
-type Input struct {
-	Name  string
-	Prior float64 // its coefficient before any learning
-}
-
-// Values is one signal's part of a table of inputs.
-type Values struct {
-	table  []float64
+// values is one signal's part of a table.
+type values struct {
+	table  []float32
 	stride int
 }
 
-// Set sets one of the signal's inputs for one item, both by position.
-func (v Values) Set(item, input int, value float32) { v.table[item*v.stride+input] = float64(value) }
+func (v values) set(item, input int, value float32) { v.table[input*v.stride+item] = value }
 
-// Set is the signals of one filter, in order.
-type Set struct {
-	Names []string
-	Prior graphfilter.Filter
-
-	signals []Signal
-	starts  []int
-}
-
-// NewSet lays the signals' inputs end to end.
-func NewSet(signals ...Signal) Set {
-	s := Set{signals: signals}
-	for _, signal := range signals {
-		s.starts = append(s.starts, len(s.Names))
-		for _, input := range signal.Inputs() {
-			s.Names, s.Prior = append(s.Names, input.Name), append(s.Prior, input.Prior)
-		}
-	}
-	return s
-}
-
-// Compute fills a table of zeros, which has a row for each of e.Items and a column for each name.
-func (s *Set) Compute(e *Evidence, table []float64) {
-	if len(e.Items) == 0 {
+// logs replaces each value v of some inputs by log(1 + v).
+func (v values) logs(items, from, to int) {
+	if items == v.stride {
+		f32.Logs(v.table[from*items : to*items])
 		return
 	}
-	e.ItemTotals, e.trends, e.keys = e.ItemTotals[:0], e.trends[:0], e.keys[:0]
-	for _, item := range e.Items {
-		e.keys = append(e.keys, item.Node)
+	for input := from; input < to; input++ {
+		f32.Logs(v.table[input*v.stride:][:items])
 	}
-	e.FetchColumns(e.keys)
-	for _, item := range e.Items {
-		var totals index.Totals
-		if item.Node != index.NoKey {
-			totals = e.Totals(item.Node)
+}
+
+// evidence is what a signal may read.
+type evidence struct {
+	*source.Evidence
+	items []index.Scored
+	// These stand beside items, if those are rated. They leave out the user's own rating, as anything read of an
+	// item must: otherwise a lesson would see its answer.
+	totals []index.Totals
+	trends []index.Trends
+	shifts []f32.RaterSums
+	scale  index.TrendScale
+
+	keys []int32
+	likenessMemory
+	pairsMemory
+	lifts []float32
+}
+
+// Signals describes one list's candidates at a time, and reuses its memory.
+type Signals struct {
+	e evidence
+}
+
+// Describe fills a table with the inputs of some candidates.
+func (s *Signals) Describe(x *ranker.Table, found *source.Evidence, c source.Candidates) {
+	e := &s.e
+	if c.Rated < len(c.Items) {
+		x.Reset(inputCount, len(c.Items))
+	} else {
+		x.Reset(inputCount-len(terms.inputs), len(c.Items))
+	}
+	e.Evidence, e.keys, e.totals, e.trends = found, e.keys[:0], e.totals[:0], scratch.Sized(e.trends, c.Rated)
+	e.scale = e.TrendScale()
+	for i, item := range c.Items[:c.Rated] {
+		e.keys, e.totals = append(e.keys, item.Node), append(e.totals, e.Totals(item.Node))
+		e.Trends(&e.trends[i], item.Node, e.totals[i], &e.scale)
+	}
+	e.shifts = e.Neighbors.Shift(e.keys, e.totals)
+	input := 1
+	run := func(signals []signal, from, to int) {
+		for _, s := range signals {
+			if e.items = c.Items[from:to]; from < to {
+				s.compute(e, values{x.Values[input*x.Candidates+from:], x.Candidates})
+			}
+			input += len(s.inputs)
 		}
-		e.ItemTotals = append(e.ItemTotals, totals)
 	}
-	for i, signal := range s.signals {
-		signal.Compute(e, Values{table[s.starts[i]:], len(s.Names)})
+	run(ofAll, 0, len(c.Items))
+	run(ofRated, 0, c.Rated)
+	run(ofUnrated, c.Rated, len(c.Items))
+}
+
+// logOver is log(1 + x/floor). Shares enter as logarithms, so that the linear part is a product of powers of them.
+func logOver(x, floor float32) float32 { return f32.Log(1 + x/floor) }
+
+func flag(holds bool) float32 {
+	if holds {
+		return 1
 	}
+	return 0
 }

@@ -3,44 +3,63 @@ package signal
 import (
 	"thaw/internal/f32"
 	"thaw/internal/index"
+	"thaw/internal/ranker"
+	"thaw/internal/source"
+	"thaw/internal/tuning"
 )
 
-// standing compares an item with the user's last eight in three ways: how popular it is, how much it is in
-// fashion (its trend over its popularity), and how long it has been in the catalogue. Each is a logarithm. The
-// inputs are the three distances from the user's mean, and the first two times that mean. Some people follow
-// the charts and the new releases, and some never do.
+// standing compares an item with the user's recent ones in three ways: how popular it is, its trend, and how many
+// items have been added since. Each is a logarithm. Some people follow the charts and the new releases, and some never do.
+//
+// The last two inputs are of the ratings made since the user's own last: the item's share of those, and the part of
+// its ratings that they make up. An item that was there at the user's last visit has been passed over once.
 //
 // Cost: constant for each candidate.
-type standing struct{}
-
-func (standing) Inputs() []Input {
-	return []Input{{"popularity gap", 0}, {"fashion gap", 0}, {"age gap", 0}, {"popularity × user's", 0.15}, {"fashion × user's", 0.03}}
-}
-
-func (standing) Compute(e *Evidence, x Values) {
-	const fashionWindow, usualPopularity = 8, -6 // 4,096 ratings; a logarithm
-	if len(e.Session.Last) == 0 {
-		return
-	}
-	measure := func(key int32, t *index.Trends) (popularity, fashion, age float32) {
-		popularity = f32.Log(t.Overall + voteFloor/3)
-		return popularity, f32.Log(t.All[fashionWindow]+voteFloor/3) - popularity, f32.Log(float32(e.ItemKeys()-key) + 10)
-	}
-	trends := e.Trends()
-	var popularity, fashion, age, total float32
-	var own index.Trends
-	for _, last := range e.Session.Last[:min(8, len(e.Session.Last))] {
-		e.Query.Trends(&own, last.Item, e.Totals(last.Item), &e.scale)
-		p, f, a := measure(last.Item, &own)
-		popularity, fashion, age, total = popularity+last.Fast*p, fashion+last.Fast*f, age+last.Fast*a, total+last.Fast
-	}
-	popularity, fashion, age = popularity/total, fashion/total, age/total
-	for c, item := range e.Items {
-		p, f, a := measure(item.Node, &trends[c])
-		x.Set(c, 0, f32.Abs(p-popularity))
-		x.Set(c, 1, f32.Abs(f-fashion))
-		x.Set(c, 2, f32.Abs(a-age))
-		x.Set(c, 3, p*(popularity-usualPopularity)/2)
-		x.Set(c, 4, f*fashion/2)
-	}
+var standing = signal{
+	[]ranker.Input{{Name: "popularity gap"}, {Name: "popularity × user's"}, {Name: "trend gap"}, {Name: "trend × user's"}, {Name: "age gap"},
+		{Name: "√trend since last"}, {Name: "new since last"}},
+	func(e *evidence, x values) {
+		const trendWindow = 8 // 4,096 ratings
+		if len(e.Recent) == 0 {
+			return
+		}
+		ordered, fade := e.Timing == index.Ordered, source.Evenly
+		if ordered {
+			fade = source.Lately
+		}
+		measure := func(key int32, t *index.Trends) (popularity, trend, age float32) {
+			if !ordered {
+				_, likes := e.Totals(key).Deep()
+				return logOver(likes/e.DeepRatings(), tuning.VoteFloor/3) - 3, 0, 0
+			}
+			popularity = logOver(t.Overall, tuning.VoteFloor/3)
+			return popularity - 3, logOver(t.All[trendWindow], tuning.VoteFloor/3) - popularity, f32.Log(float32(e.ItemKeys()-key) + 10)
+		}
+		var popularity, trend, age float32
+		var own index.Trends
+		for i := range e.Recent {
+			if r := &e.Recent[i]; r.Weights[fade] > 0.005 {
+				e.Trends(&own, r.Item, e.Totals(r.Item), &e.scale)
+				p, t, a := measure(r.Item, &own)
+				popularity, trend, age = popularity+r.Weights[fade]*p, trend+r.Weights[fade]*t, age+r.Weights[fade]*a
+			}
+		}
+		starts, window := e.WindowStarts(), 0
+		for window < len(starts)-1 && starts[window] > e.Order.Latest() {
+			window++
+		}
+		for c, item := range e.items {
+			p, t, a := measure(item.Node, &e.trends[c])
+			x.set(c, 0, f32.Abs(p-popularity))
+			if x.set(c, 1, p*popularity/2); !ordered {
+				continue
+			}
+			share := e.trends[c].All[window]
+			x.set(c, 2, f32.Abs(t-trend))
+			x.set(c, 3, t*trend/2)
+			x.set(c, 4, f32.Abs(a-age))
+			x.set(c, 5, 5*f32.Sqrt(share))
+			x.set(c, 6, min(1, share*float32(int(index.ShortestWindow)<<window)/(e.totals[c].Count()+1)))
+		}
+	},
 }

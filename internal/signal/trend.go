@@ -3,38 +3,65 @@ package signal
 import (
 	"thaw/internal/f32"
 	"thaw/internal/index"
+	"thaw/internal/ranker"
+	"thaw/internal/tuning"
 )
 
-// trend is the logarithm of an item's share of the latest ratings, over windows from about 32 ratings to about
-// 32,000, and over very long ones for a busy site. Each is the mean of three windows, so that a rating fades
-// and does not drop out. Two square roots let a sudden rush count for more than its logarithm.
+// trend is the logarithm of an item's share of the latest ratings over its share of all, for windows from about 32
+// ratings to millions. Each is the mean of three windows, so that a rating fades and does not drop out. With no times
+// it is 0. First picks count only each user's first five ratings, which a user with none is most like.
+//
+// Answers given together ask for a list that lasts, so they have trends of their own. Those count only beyond
+// tuning.LastingLift, as on a news site.
+//
+// A surge is a share of the last 64 ratings beyond anything usual, and a lull a silence that chance does not explain.
+// On most sites both are always 0. They then keep their priors, for the day when one comes.
 //
 // Cost: constant for each candidate.
-type trend struct{}
-
-func (trend) Inputs() []Input {
-	return []Input{{"trend 32", 0.02}, {"trend 128", 0}, {"trend 512", 0.12}, {"trend 2k", 0.07}, {"trend 8k", 0.04}, {"trend 32k", 0.04},
-		{"trend 256k", 0}, {"trend 2m", 0}, {"√trend 32", 0.6}, {"√trend 128", 0.1}}
-}
-
-func (trend) Compute(e *Evidence, x Values) {
-	for c := range e.Trends() {
-		all := &e.trends[c].All
-		for i := range 6 {
-			x.Set(c, i, logTrend(all[2*i]+all[2*i+1]+all[2*i+2], 2*i+2))
+var trend = signal{
+	[]ranker.Input{{Name: "surge", Prior: 20}, {Name: "lull", Prior: -1},
+		{Name: "lasting trend 1k", Prior: 0.3}, {Name: "lasting trend 64k"},
+		{Name: "trend 32", Prior: 0.2}, {Name: "trend 128", Prior: 0.2}, {Name: "trend 512", Prior: 0.15}, {Name: "trend 2k", Prior: 0.1}, {Name: "trend 8k", Prior: 0.1},
+		{Name: "trend 32k", Prior: 0.1}, {Name: "trend 1m"},
+		{Name: "first picks 32", Prior: 0.05}, {Name: "first picks 256", Prior: 0.05}, {Name: "first picks 2k", Prior: 0.05}, {Name: "first picks 16k", Prior: 0.05},
+		{Name: "√trend 32", Prior: 0.5}, {Name: "√trend 128"}},
+	func(e *evidence, x values) {
+		for c := 0; c < len(e.trends) && e.Timing != index.Timeless; c++ {
+			t := &e.trends[c]
+			lift := func(shares []float32, from int) float32 {
+				floor := 3*tuning.VoteFloor + 1/float32(int(index.ShortestWindow)<<(from+2)) // a third of a rating, so that silence is no veto
+				return (shares[from]+shares[from+1]+shares[from+2]+floor)/(3*t.Overall+floor) - 1
+			}
+			x.set(c, 0, f32.Positive(t.All[2]-2*t.Overall-tuning.SurgeAbove))
+			if e.Timing == index.Unordered {
+				for i, from := range [...]int{5, 11} {
+					x.set(c, 2+i, f32.Positive(f32.Log(1+lift(t.All[:], from))-tuning.LastingLift))
+				}
+				continue
+			}
+			x.set(c, 1, lull(t))
+			for i, from := range [...]int{0, 2, 4, 6, 8, 10, 15} {
+				x.set(c, 4+i, lift(t.All[:], from))
+			}
+			usual := f32.Sqrt(3 * t.Overall)
+			x.set(c, 15, 3*(f32.Sqrt(t.All[0]+t.All[1]+t.All[2])-usual))
+			x.set(c, 16, 3*(f32.Sqrt(t.All[2]+t.All[3]+t.All[4])-usual))
+			for i := range index.FirstWindows / 3 {
+				x.set(c, 11+i, lift(t.First[:], 3*i))
+			}
 		}
-		x.Set(c, 6, logTrend(all[13]+all[14]+all[15], 15))
-		x.Set(c, 7, logTrend(all[16]+all[17]+all[19], 19))
-		x.Set(c, 8, 3*f32.Sqrt(all[0]+all[1]+all[2]))
-		x.Set(c, 9, 3*f32.Sqrt(all[2]+all[3]+all[4]))
-	}
+		x.logs(len(e.items), 4, 15)
+	},
 }
 
-// voteFloor is added to a share of ratings or of votes under a logarithm.
-const voteFloor = 0.0003
-
-// logTrend is the logarithm of the mean of three shares. It adds a third of a rating in the longest of the
-// windows, so that a short window's silence is no veto.
-func logTrend(sum float32, longest int) float32 {
-	return f32.Log(sum*(1.0/3) + voteFloor + 0.3/float32(int(index.ShortestWindow)<<longest))
+// lull looks at the shortest window in which the item's usual share comes to 16 ratings. It is 0 with a quarter of
+// them there, and over 1.6 with none.
+func lull(t *index.Trends) float32 {
+	for w := range index.FirstWindows {
+		length := float32(int(index.ShortestWindow) << w)
+		if usual, found := t.Overall*length, 4*t.All[w]*length+3; usual >= 16 {
+			return f32.Log(max(1, usual/found))
+		}
+	}
+	return 0
 }

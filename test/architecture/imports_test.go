@@ -15,13 +15,15 @@ import (
 // layers run from the bottom up. A package may import only those of lower layers, and a subfolder stands
 // with its parent.
 var layers = []string{
-	"domain graphfilter f32 scratch seed table embedded",
-	"content filter results tracing",
+	"domain graphfilter f32 scratch seed tuning table embedded",
+	"content filter results tracing published ranker",
 	"index",
-	"knn taste",
-	"signal model",
-	"cold",
-	"bank paper learn lists",
+	"knn similarity",
+	"model source policy",
+	"bank paper",
+	"signal",
+	"pipeline",
+	"learn lists",
 	"ledger",
 	"recsys postgres movielens sample",
 	"spaces",
@@ -29,15 +31,21 @@ var layers = []string{
 	"cli",
 }
 
+const (
+	stages      = "source signal bank paper"
+	recommender = stages + " knn similarity model ranker policy pipeline learn lists"
+)
+
 // forbidden are imports that point down, and still cross a border.
 var forbidden = map[string]string{
-	"lists":    "signal",            // it knows a model by its interface
-	"learn":    "signal",            // likewise
-	"ledger":   "signal bank paper", // likewise
-	"postgres": "knn signal model bank paper learn lists",
-	"http":     "index knn signal model bank paper learn lists ledger postgres", // it calls the use cases
-	"spaces":   "knn signal model bank paper learn lists postgres",
-	"dataset":  "index knn signal model bank paper learn lists ledger postgres recsys",
+	"policy":   "ranker", // it reads no score but the order
+	"lists":    stages,   // it knows only the pipeline
+	"learn":    stages,   // likewise
+	"ledger":   stages,   // likewise
+	"postgres": recommender,
+	"http":     recommender + " index ledger postgres", // it calls the use cases
+	"spaces":   recommender + " postgres",
+	"dataset":  recommender + " index ledger postgres recsys",
 }
 
 func topFolder(path string) (name string, internal bool) {

@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -26,6 +27,10 @@ type storedFilters struct {
 	digest string
 	inputs []string // as /admin/compare names them
 }
+
+// rankingFacts are the coefficients of ranking filters in the facts of the first two schemas. The ranker has taken their
+// place in /admin/compare. The digest still shows that their rows are whole.
+var rankingFacts = regexp.MustCompile(`(?m)^(coefficients \[[^]]*\]) \[[^]]+\]$`)
 
 func filtersIn(t *testing.T, url string) storedFilters {
 	t.Helper()
@@ -111,6 +116,9 @@ func TestEveryFixtureOpensWhole(t *testing.T) {
 		server := serve(t, url)
 		facts, err := os.ReadFile(strings.TrimSuffix(fixture, ".dump") + ".txt")
 		require.NoError(t, err)
+		if !slices.Contains(stored.inputs, "ranker: constant") {
+			facts = rankingFacts.ReplaceAll(facts, []byte("$1 []"))
+		}
 		assert.Equal(t, string(facts), fixtureFacts(t, url, stored, server), fixture)
 		assert.Len(t, thawtest.Get[struct{ Items []struct{} }](server, "/users/newcomer/recommendations").Items, 10)
 		server.Expect(http.StatusOK, "POST", "/users", newUser("newcomer"))
@@ -122,7 +130,7 @@ func TestTheFirstReleasesTimesAreLearnedFromOnce(t *testing.T) {
 	t.Parallel()
 	url := pgtest.URL(t)
 	thawtest.Run(t, "restore", firstFixture, "--database-url", url)
-	const lessons = "SELECT coalesce(sum(samples), 0)::int8 FROM thaw.filters WHERE name LIKE 'next %'"
+	const lessons = "SELECT coalesce(sum(samples), 0)::int8 FROM thaw.filters WHERE name = 'ranker'"
 	require.Zero(t, pgtest.Value[int64](t, url, lessons))
 	first := outlookOf(serve(t, url), []string{"1", "newcomer"})
 	learned := pgtest.Value[int64](t, url, lessons)

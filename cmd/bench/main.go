@@ -1,5 +1,6 @@
 // Command bench measures the real binary over loopback, and prints each figure as a ratio to a
-// yardstick from the same run, beside its target. Run it from the checkout: go run ./cmd/bench
+// yardstick from the same run, beside its target. The published and taste groups print accuracy, which needs
+// no yardstick. Run it from the checkout: go run ./cmd/bench
 package main
 
 import (
@@ -21,9 +22,12 @@ import (
 
 // bench is one run.
 type bench struct {
-	Source     string        `arg:"" optional:"" help:"Ratings for the lists, writes, events, distance and partitions groups. Without one, they are generated."`
-	Groups     []string      `help:"Which rows to run: lists, writes, events, filters, orders, catalogue, scale and, if named, partitions and distance." enum:"lists,writes,events,filters,orders,catalogue,scale,partitions,distance" default:"lists,writes,events,filters,orders,catalogue,scale"`
+	Source     string        `arg:"" optional:"" help:"Ratings for the lists, writes, events, distance, partitions and taste groups. Without one, they are generated for all but taste."`
+	Groups     []string      `help:"Which rows to run: lists, writes, events, filters, orders, catalogue, scale and, if named, partitions, distance, published and taste." enum:"lists,writes,events,filters,orders,catalogue,scale,partitions,distance,published,taste" default:"lists,writes,events,filters,orders,catalogue,scale"`
 	Orders     string        `help:"Dated purchases for the orders group. Without them, the generated shop's." type:"existingfile" placeholder:"FILE"`
+	Published  string        `help:"For the published group: a split's folder, or a folder of them. Each holds sequences.txt, train.txt and test.txt, baskets.txt or split.txt, plain or with .gz." type:"existingdir" placeholder:"DIR"`
+	Cases      int           `help:"Score a sample of this many cases from each published split. Without it, all are scored." placeholder:"N"`
+	Categories string        `help:"A catalogue with categories for the taste group, if the source holds none." type:"existingfile" placeholder:"FILE"`
 	Users      int           `help:"The large size of the scale group, and the size of the partitions group, with 20 ratings a user. The small size is a tenth." default:"1000000"`
 	Items      int           `help:"The catalogue at both sizes." default:"50000"`
 	Catalogue  int           `help:"The large size of the catalogue group, in items. The small size is a hundredth." default:"1000000"`
@@ -35,13 +39,14 @@ type bench struct {
 	Dir        string        `help:"Where to keep the scratch databases. It should be on a real disk, for fsync to mean anything." type:"existingdir" placeholder:"DIR"`
 
 	report report
+	scores scores
 	log    io.Writer
 }
 
 func main() {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	var b bench
-	command := kong.Parse(&b, kong.Name("bench"), kong.Description("Measures Thaw's speed and memory against its targets."))
+	command := kong.Parse(&b, kong.Name("bench"), kong.Description("Measures Thaw's speed and memory against its targets, and its accuracy on public data."))
 	err := b.run(ctx, os.Stdout, os.Stderr)
 	stop()
 	command.FatalIfErrorf(err)
@@ -54,6 +59,18 @@ func (b *bench) Validate() error {
 	}
 	if b.Catalogue < 100*catalogueFactor {
 		return errors.New("--catalogue must be 10000 or more")
+	}
+	if b.wants("published") != (b.Published != "") {
+		return errors.New("--groups published and --published DIR need each other")
+	}
+	if b.Cases < 0 || b.Cases > 0 && !b.wants("published") {
+		return errors.New("--cases must be above 0, and needs --groups published")
+	}
+	if b.wants("taste") && b.Source == "" {
+		return errors.New("--groups taste needs a source of ratings, such as movielens-100k")
+	}
+	if b.Categories != "" && !b.wants("taste") {
+		return errors.New("--categories needs --groups taste")
 	}
 	return nil
 }
@@ -75,7 +92,7 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 		}
 	}
 	fmt.Fprintf(out, "%s/%s, %d cores, %d connections, %s a load, fsync on\n\n", runtime.GOOS, runtime.GOARCH, runtime.NumCPU(), connections, b.Duration)
-	defer func() { b.report.print(out) }() // What was measured before a failure is still worth having.
+	defer b.print(out) // What was measured before a failure is still worth having.
 	if b.wants("lists") || b.wants("writes") || b.wants("events") || b.wants("distance") {
 		if err := b.smallSet(ctx); err != nil {
 			return err
@@ -88,6 +105,16 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 	}
 	if b.wants("orders") {
 		if err := b.orders(ctx); err != nil {
+			return err
+		}
+	}
+	if b.wants("published") {
+		if err := b.published(ctx); err != nil {
+			return err
+		}
+	}
+	if b.wants("taste") {
+		if err := b.taste(ctx); err != nil {
 			return err
 		}
 	}
@@ -105,6 +132,13 @@ func (b *bench) run(ctx context.Context, out, log io.Writer) (err error) {
 		return b.scale(ctx)
 	}
 	return nil
+}
+
+func (b *bench) print(out io.Writer) {
+	if b.report.print(out); len(b.report) > 0 && len(b.scores) > 0 {
+		fmt.Fprintln(out)
+	}
+	b.scores.print(out)
 }
 
 func (b *bench) wants(group string) bool { return slices.Contains(b.Groups, group) }

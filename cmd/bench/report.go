@@ -61,6 +61,9 @@ func (r *report) add(what string, measured figure, against string, yardstick fig
 }
 
 func (r report) print(out io.Writer) {
+	if len(r) == 0 {
+		return
+	}
 	table := tabwriter.NewWriter(out, 0, 0, 2, ' ', 0)
 	fmt.Fprintln(table, "What\tMeasured\tAgainst\t\tRatio\tTarget\t")
 	for _, row := range r {

@@ -30,21 +30,34 @@ type site struct {
 	db  *embedded.Database
 }
 
-func (b *bench) newSite(ctx context.Context, name string, data *domain.Dataset) (s *site, err error) {
-	s = &site{bench: b, dir: filepath.Join(b.Dir, name)}
-	if err := dataset.Export(s.dir+"-files", data); err != nil {
+func (b *bench) newSite(ctx context.Context, name string, data *domain.Dataset) (*site, error) {
+	s, err := b.emptySite(ctx, name)
+	if err != nil {
 		return nil, err
 	}
+	if err := dataset.Export(s.files(), data); err != nil {
+		s.close()
+		return nil, err
+	}
+	return s, nil
+}
+
+// emptySite leaves it to the caller to write the files.
+func (b *bench) emptySite(ctx context.Context, name string) (s *site, err error) {
+	s = &site{bench: b, dir: filepath.Join(b.Dir, name)}
 	s.db, err = embedded.Start(ctx, embedded.Options{
 		Dir: s.dir, Settings: []string{"fsync=on", "synchronous_commit=on"}, Logger: slog.New(slog.DiscardHandler),
 	})
 	return s, err
 }
 
+// files is the folder that load imports.
+func (s *site) files() string { return s.dir + "-files" }
+
 func (s *site) close() {
 	s.db.Close()
 	os.RemoveAll(s.dir)
-	os.RemoveAll(s.dir + "-files")
+	os.RemoveAll(s.files())
 }
 
 // command runs the program on this site, deaf to the caller's own settings for it.
@@ -55,9 +68,9 @@ func (s *site) command(ctx context.Context, args ...string) *exec.Cmd {
 	return cmd
 }
 
-func (s *site) load(ctx context.Context) (time.Duration, error) {
+func (s *site) load(ctx context.Context, flags ...string) (time.Duration, error) {
 	s.say("import")
-	cmd, began := s.command(ctx, "import", s.dir+"-files"), time.Now()
+	cmd, began := s.command(ctx, append([]string{"import", s.files()}, flags...)...), time.Now()
 	if output, err := cmd.CombinedOutput(); err != nil {
 		return 0, fmt.Errorf("import: %w\n%s", err, output)
 	}

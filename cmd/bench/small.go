@@ -49,18 +49,22 @@ func (b *bench) onSite(ctx context.Context, name string, data *domain.Dataset, m
 		return err
 	}
 	defer site.close()
-	if _, err := site.load(ctx); err != nil {
+	return site.loadAndServe(ctx, nil, measure)
+}
+
+func (s *site) loadAndServe(ctx context.Context, importFlags []string, measure func(*site, *server) error) error {
+	if _, err := s.load(ctx, importFlags...); err != nil {
 		return err
 	}
-	if err := site.settle(ctx); err != nil {
+	if err := s.settle(ctx); err != nil {
 		return err
 	}
-	s, err := site.serve(ctx)
+	running, err := s.serve(ctx)
 	if err != nil {
 		return err
 	}
-	defer s.stop()
-	return measure(site, s)
+	defer running.stop()
+	return measure(s, running)
 }
 
 // inTurn measures loads one after another.

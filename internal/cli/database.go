@@ -87,7 +87,10 @@ func (d *database) upgrade(ctx context.Context, log *slog.Logger) {
 	all, _ := d.Spaces(ctx) // Whatever needs the list reports a failure to read it.
 	for _, space := range all {
 		announce := sync.OnceFunc(func() { log.Info("learning from the stored ratings, once, after an upgrade", "space", space.Name) })
-		err := recsys.Upgrade(ctx, d.Of(space)[0], func(string, int, int) { announce() })
+		store, err := d.Space(ctx, space.Name) // Only its migration says that a space is due.
+		if err == nil {
+			err = recsys.Upgrade(ctx, store, func(string, int, int) { announce() })
+		}
 		if err != nil && ctx.Err() == nil {
 			log.Warn("the ranker could not learn from the stored ratings", "space", space.Name, "error", err)
 		}

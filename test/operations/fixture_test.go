@@ -130,11 +130,10 @@ func TestTheFirstReleasesTimesAreLearnedFromOnce(t *testing.T) {
 	t.Parallel()
 	url := pgtest.URL(t)
 	thawtest.Run(t, "restore", firstFixture, "--database-url", url)
-	const lessons = "SELECT coalesce(sum(samples), 0)::int8 FROM thaw.filters WHERE name = 'ranker'"
-	require.Zero(t, pgtest.Value[int64](t, url, lessons))
+	require.Zero(t, rankerLessons(t, url, "thaw"))
 	first := outlookOf(serve(t, url), []string{"1", "newcomer"})
-	learned := pgtest.Value[int64](t, url, lessons)
+	learned := rankerLessons(t, url, "thaw")
 	assert.Greater(t, learned, int64(20))
 	assert.Equal(t, first, outlookOf(serve(t, url), []string{"1", "newcomer"}))
-	assert.Equal(t, learned, pgtest.Value[int64](t, url, lessons))
+	assert.Equal(t, learned, rankerLessons(t, url, "thaw"))
 }

@@ -29,6 +29,8 @@ type Query struct {
 	Order History // of the profile, unless it is Timeless
 	// Stored says that the profile stands for all of Self, whose stored edges therefore apply.
 	Stored bool
+	// Later are the events that a replay has taken out of Self's row. Their marks stay, and so still count them.
+	Later []Cell
 	// Basket says that the profile is a visitor's, and came with no times.
 	Basket bool
 	// Attributes describe a visitor. A stored user's own are used in their place.

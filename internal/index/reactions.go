@@ -50,6 +50,12 @@ func (q *Query) Unbought(item int32) bool {
 	if !rated || !own || !q.Scale().Implicit {
 		return false
 	}
-	later := q.plain.value.At(q.Row(q.Self).Level(stored)) - q.plain.value.At(q.Profile.Level(at))
+	final := q.plain.value.At(q.Row(q.Self).Level(stored))
+	for _, e := range q.Later {
+		if e.Key == item {
+			final = q.plain.value.At(q.Level(e.Value))
+		}
+	}
+	later := final - q.plain.value.At(q.Profile.Level(at))
 	return later > 0 && float64(later) >= 0.9*float64(mark.Purchases)*q.head.EventWeights.Of(domain.Purchase)
 }

@@ -21,6 +21,7 @@ type history struct {
 	events   []index.Cell
 	salt     uint64
 	tried    bool // its lesson is also a test of a list, and so is never disguised
+	replayed bool // the index has been taken back to the cut
 
 	attributes domain.Attributes // of a user who is not stored yet
 }
@@ -116,7 +117,9 @@ func (h *history) lesson(p *pipeline.Pipeline, ix *index.Index, cut int, s index
 		cells[i].Time = index.Undated
 	}
 	q := ix.QueryIn(s, h.user, cells)
-	q.Attributes = h.attributes
+	if q.Attributes = h.attributes; h.replayed {
+		q.Later = h.events[cut:]
+	}
 	salt := seed.Mix(h.salt + uint64(cut))
 	// Content says little of a profile until it has a few items, so the longer ones teach it more often.
 	disguised := !h.tried && ix.Content().Whole().Rated > 0 && seed.Uniform(salt) < float64(tuning.Disguised*float32(cut+1)/(float32(cut)+tuning.LessonLength))

@@ -133,6 +133,7 @@ func (r *replay) run(ctx context.Context, p *pipeline.Pipeline, touched []int32,
 		if salt := uint64(i) << 1; seed.Uniform(salt)*total < weight(s)*float64(lessons) {
 			r.catchUp()
 			h, cut := r.histories[s.user], int(s.at)
+			h.replayed = true
 			situation := h.situation(r.ix.Index, cut)
 			if cut > 1 && cut <= longestSignUp && seed.Mix(salt+1)%uint64(tuning.SignUpOneIn) == 0 {
 				situation = index.Situation{Timing: index.Unordered}

@@ -18,6 +18,20 @@ func (s *Sources) listedOwn(scores *index.Scores) []index.Scored {
 	return s.items
 }
 
+// relist gives own items their scores back, and returns those that are worth ranking. A dislike goes behind all else.
+func (s *Sources) relist(own []index.Scored, scores *index.Scores) []index.Scored {
+	worthy := own[:0]
+	for _, e := range own {
+		if at, _ := s.Profile.Find(e.Node); s.Dislike(s.Profile.Level(at)) > 0 {
+			scores.Set(e.Node, 0)
+			continue
+		}
+		scores.Set(e.Node, e.Weight)
+		worthy = append(worthy, e)
+	}
+	return worthy
+}
+
 // likeliestOwn keeps those that were chosen most often and most lately. It overwrites own.
 func (s *Sources) likeliestOwn(own []index.Scored) []index.Scored {
 	if len(own) <= tuning.OwnCandidates {

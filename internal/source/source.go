@@ -38,12 +38,12 @@ type Sources struct {
 // bounds are how much the sources read, and how much they pass on.
 type bounds struct{ users, recent, candidates int }
 
-// boundsOf gives a long history less, since its own search costs more and its pairs say much. One that may repeat
-// keeps its candidates: the new items then compete for few places.
-func boundsOf(q *index.Query, own bool) bounds {
+// boundsOf gives a long history less, since its own search costs more and its pairs say much. One of events keeps its
+// candidates: an order brings many items at once, and the last few say less than the last few ratings do.
+func boundsOf(q *index.Query) bounds {
 	b := bounds{tuning.WideUsers, tuning.RecentItems, tuning.Candidates}
 	if q.Timing == index.Ordered && q.Profile.Len() >= tuning.RecentItems {
-		if b.users = tuning.LongHistoryUsers; !own {
+		if b.users = tuning.LongHistoryUsers; !q.Scale().Implicit {
 			b.recent, b.candidates = b.recent*3/5, b.candidates*3/5
 		}
 	}
@@ -59,7 +59,7 @@ type Candidates struct {
 // Score starts on a query, and sums the sources for every item. It reports whether other users had anything to say
 // of the profile. own says that the profile's items may be candidates.
 func (s *Sources) Score(q *index.Query, neighbors *knn.Neighbors, scores *index.Scores, own bool) (personal bool) {
-	s.Query, s.Neighbors, s.bounds = q, neighbors, boundsOf(q, own)
+	s.Query, s.Neighbors, s.bounds = q, neighbors, boundsOf(q)
 	s.readRecent(own)
 	s.startFromTrends(scores)
 	s.addNeighbors(scores)
@@ -78,10 +78,7 @@ func (s *Sources) Pick(c *Candidates, scores *index.Scores, wanted []index.Score
 	scores.Unlist(s.Profile)
 	c.Items = append(c.Items[:0], scores.Pick(s.bounds.candidates)...)
 	short := len(c.Items) > 0 && s.Ratings(c.Items[len(c.Items)-1].Node) == 0
-	for _, e := range own {
-		scores.Set(e.Node, e.Weight)
-	}
-	c.Items = append(append(c.Items, s.likeliestOwn(own)...), wanted...)
+	c.Items = append(append(c.Items, s.likeliestOwn(s.relist(own, scores))...), wanted...)
 	if short {
 		c.Items = s.appendUnrated(c.Items, scores)
 	}

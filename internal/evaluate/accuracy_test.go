@@ -24,6 +24,9 @@ var (
 	seed   = flag.Uint64("seed", 0, "of the split")
 )
 
+// seeds is how many splits a guard averages over, where one alone is too noisy.
+const seeds = 3
+
 var (
 	ratings = sync.OnceValue(func() *domain.Dataset {
 		if *source == "" {
@@ -97,37 +100,34 @@ func TestEachLengthKeepsItsAccuracyInAMixedStream(t *testing.T) {
 // The same users are scored at each stage, since users differ far more than stages do. They never join.
 func TestAccuracyHoldsFromTheFirstArrivalThroughALongStream(t *testing.T) {
 	t.Parallel()
-	e, arrivals := newEngine(), split().Arrivals
-	probes, stream := arrivals[:len(arrivals)/2], arrivals[len(arrivals)/2:]
-	probe := func() float64 {
-		score := evaluate.NewScore(split())
-		for _, a := range probes {
-			peek(e, score, a, 5)
+	var first, settled, last float64
+	for i := range uint64(seeds) {
+		s := must(evaluate.NewSplit(ratings(), *seed+i, 1000))
+		e := must(recsys.NewEngine(s.Start, recsys.FitOptions{}))
+		probes, stream := s.Arrivals[:len(s.Arrivals)/2], s.Arrivals[len(s.Arrivals)/2:]
+		probe := func() float64 {
+			score := evaluate.NewScore(s)
+			for _, a := range probes {
+				peek(e, score, a, 5)
+			}
+			return score.NDCG().Mean / seeds
 		}
-		return score.NDCG().Mean
-	}
-	first := probe()
-	early, later := evaluate.NewScore(split()), evaluate.NewScore(split())
-	for i, a := range stream {
-		score := later
-		if i < 50 {
-			score = early
+		first += probe()
+		for _, a := range stream {
+			join(e, a, 5)
 		}
-		peek(e, score, a, 5)
-		join(e, a, 5)
+		settled += probe()
+		// Then twenty times as many pass by who rate one to five items and leave.
+		random := rand.New(rand.NewPCG(1, i))
+		for n := range 20 * len(stream) {
+			a := stream[n%len(stream)]
+			ratings := slices.Clone(a.Ratings)
+			random.Shuffle(len(ratings), func(i, j int) { ratings[i], ratings[j] = ratings[j], ratings[i] })
+			must(e.Onboard(fmt.Sprint("thin ", n), ratings[:min(len(ratings), 1+random.IntN(5))]))
+		}
+		last += probe()
 	}
-	t.Logf("NDCG %v for the first 50 arrivals, %v for the next %d", early.NDCG(), later.NDCG(), len(stream)-50)
-	settled := probe()
-	// Then twenty times as many pass by who rate one to five items and leave.
-	random := rand.New(rand.NewPCG(1, 1))
-	for i := range 20 * len(stream) {
-		a := stream[i%len(stream)]
-		ratings := slices.Clone(a.Ratings)
-		random.Shuffle(len(ratings), func(i, j int) { ratings[i], ratings[j] = ratings[j], ratings[i] })
-		must(e.Onboard(fmt.Sprint("thin ", i), ratings[:min(len(ratings), 1+random.IntN(5))]))
-	}
-	last := probe()
-	t.Logf("NDCG %.4f after the import, %.4f after %d arrivals, %.4f after %d more", first, settled, len(stream), last, 20*len(stream))
+	t.Logf("NDCG %.4f after the import, %.4f after the arrivals, %.4f after twenty times as many thin ones", first, settled, last)
 	if !(first >= 0.95*settled && last >= 0.97*settled) {
 		t.Fail()
 	}
@@ -204,9 +204,8 @@ func TestDiversityTradesAccuracyForReach(t *testing.T) {
 
 // An arrival can answer only what they rated. Both lists leave out, and are not scored on, any item that
 // either way of asking asked about.
-func TestTenQuestionsBeatAskingAboutTheTenMostPopular(t *testing.T) {
-	t.Parallel()
-	e, start := newEngine(), split().Start
+func afterTenQuestions(s evaluate.Split) (ours, mostPopular float64) {
+	e, start := must(recsys.NewEngine(s.Start, recsys.FitOptions{})), s.Start
 	counts, items := map[string]int{}, []string{}
 	for _, r := range start.Ratings {
 		counts[start.Items[r.Item].ID]++
@@ -216,8 +215,8 @@ func TestTenQuestionsBeatAskingAboutTheTenMostPopular(t *testing.T) {
 	}
 	slices.SortStableFunc(items, func(a, b string) int { return cmp.Compare(counts[b], counts[a]) })
 
-	adaptive, popular := evaluate.NewScore(split()), evaluate.NewScore(split())
-	for _, a := range split().Arrivals {
+	adaptive, popular := evaluate.NewScore(s), evaluate.NewScore(s)
+	for _, a := range s.Arrivals {
 		among := func(ids []string, wanted bool) []domain.Rating {
 			return slices.DeleteFunc(slices.Clone(a.Ratings), func(r domain.Rating) bool { return slices.Contains(ids, r.ItemID) != wanted })
 		}
@@ -229,7 +228,17 @@ func TestTenQuestionsBeatAskingAboutTheTenMostPopular(t *testing.T) {
 		adaptive.Rank(evaluate.IDs(must(e.RecommendVisitor(among(asked, true), o))), among(o.Exclude, false))
 		popular.Rank(evaluate.IDs(must(e.RecommendVisitor(among(items[:10], true), o))), among(o.Exclude, false))
 	}
-	if t.Logf("NDCG %v after our questions, %v after the popular ones", adaptive.NDCG(), popular.NDCG()); !(adaptive.NDCG().Mean > popular.NDCG().Mean) {
+	return adaptive.NDCG().Mean, popular.NDCG().Mean
+}
+
+func TestTenQuestionsBeatAskingAboutTheTenMostPopular(t *testing.T) {
+	t.Parallel()
+	var adaptive, popular float64
+	for i := range uint64(seeds) {
+		a, p := afterTenQuestions(must(evaluate.NewSplit(ratings(), *seed+i, 1000)))
+		adaptive, popular = adaptive+a/seeds, popular+p/seeds
+	}
+	if t.Logf("NDCG %.3f after our questions, %.3f after the popular ones", adaptive, popular); !(adaptive > popular) {
 		t.Fail()
 	}
 }

@@ -23,13 +23,19 @@ func replay(t *testing.T, data *domain.Dataset) evaluate.LiveReport {
 func TestBankBeatsTrendingAndASessionKNNInTimeOrder(t *testing.T) {
 	t.Parallel()
 	best, bank := map[string]float64{}, map[string]float64{}
-	for _, row := range replay(t, sample.Generate(sample.Options{Seed: 3, Users: 1200, Items: 400, Ratings: 16_000})).Results {
-		t.Logf("%s items, %s: %v", row.Items, row.Method, row.NDCG)
-		require.Positive(t, row.NDCG.StdErr)
-		if row.Method == "bank" {
-			bank[row.Items] = row.NDCG.Mean
-		} else {
-			best[row.Items] = max(best[row.Items], row.NDCG.Mean)
+	for i := range uint64(seeds) {
+		rival := map[string]float64{}
+		for _, row := range replay(t, sample.Generate(sample.Options{Seed: 3 + i, Users: 1200, Items: 400, Ratings: 16_000})).Results {
+			t.Logf("%s items, %s: %v", row.Items, row.Method, row.NDCG)
+			require.Positive(t, row.NDCG.StdErr)
+			if row.Method == "bank" {
+				bank[row.Items] += row.NDCG.Mean
+			} else {
+				rival[row.Items] = max(rival[row.Items], row.NDCG.Mean)
+			}
+		}
+		for group, ndcg := range rival {
+			best[group] += ndcg
 		}
 	}
 	require.Len(t, bank, 4)

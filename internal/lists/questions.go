@@ -30,7 +30,7 @@ const (
 // Two questions in three lean toward a theme of the answers. The others lean toward categories that no answer
 // or question has touched. All keep away from the kind of a dislike.
 func (l *Lister) Questions(o domain.ListOptions) []domain.ItemInfo {
-	l.q.Attributes = o.Attributes
+	l.q.Attributes, l.q.Basket = o.Attributes, false // Answers are no cart: a theme needs evidence.
 	users := l.panellists()
 	known, taste := l.scores, &l.pipeline.Policy
 	known.Start(l.q, 0.01, 0) // enough to order the items that the panel misses

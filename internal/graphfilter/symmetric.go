@@ -31,26 +31,6 @@ func (m Symmetric) AddOuter(weight float64, x []float64) {
 	}
 }
 
-// AddOuters adds xxᵀ for each row x of a table with n columns. Taking four rows to a pass makes it several
-// times quicker than AddOuter.
-func (m Symmetric) AddOuters(table []float64, n int) {
-	for ; len(table) >= 4*n; table = table[4*n:] {
-		rest := m
-		for i := range n {
-			row := rest[:n-i]
-			a, b, c, d := table[i:][:len(row)], table[n+i:][:len(row)], table[2*n+i:][:len(row)], table[3*n+i:][:len(row)]
-			a0, b0, c0, d0 := a[0], b[0], c[0], d[0]
-			for j := range row {
-				row[j] += a0*a[j] + b0*b[j] + c0*c[j] + d0*d[j]
-			}
-			rest = rest[len(row):]
-		}
-	}
-	for x := range slices.Chunk(table, n) {
-		m.AddOuter(1, x)
-	}
-}
-
 // Quadratic is xᵀMx.
 func (m Symmetric) Quadratic(x []float64) float64 {
 	y := make([]float64, len(x))

@@ -73,13 +73,13 @@ type comparison struct {
 	History             []checkpoint `json:"history" doc:"The learning curve, oldest first."`
 	ListedUsers         int          `json:"listed_users" doc:"How many users' lists ad_at_10 counts."`
 	RankingInputs       []string     `json:"ranking_inputs" doc:"What each ranking coefficient weighs. Empty under the paper model."`
-	RankingCoefficients []float64    `json:"ranking_coefficients" doc:"The ranking filter, which has no batch twin."`
+	RankingCoefficients []float64    `json:"ranking_coefficients" doc:"The linear weights of the ranker, which has no batch twin."`
 	HitRate             hitRate      `json:"hit_rate" doc:"How often an incoming like was in the top ten just before it came."`
 }
 
 type hitRate struct {
 	Likes    int64    `json:"likes" doc:"How many were tried: a sample of those sent to the API."`
-	Online   *float64 `json:"online" doc:"The share that the ranking filter had in its top ten. Null with none tried."`
+	Online   *float64 `json:"online" doc:"The share that the ranker had in its top ten. Null with none tried."`
 	Trending *float64 `json:"trending" doc:"The same for a list by trends alone."`
 }
 
@@ -91,7 +91,7 @@ type Accuracy struct {
 
 type filterReport struct {
 	Accuracy
-	ADAt10            *float64        `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest onboarded users, 1,000 at most."`
+	ADAt10            *float64        `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest 1,000 onboarded users, or of imported ones while there are none."`
 	Coefficients      []float64       `json:"coefficients"`
 	FrequencyResponse []responsePoint `json:"frequency_response" nullable:"true" doc:"The filter's gain over the graph frequencies from -1 to 1. Null with no samples."`
 }

@@ -14,7 +14,7 @@ type comparisonSummary struct {
 
 type filterSummary struct {
 	RMSE   *float64 `json:"rmse" doc:"The root mean squared error, in the units of the scale."`
-	ADAt10 *float64 `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest onboarded users."`
+	ADAt10 *float64 `json:"ad_at_10" doc:"The share of the catalogue in the top-10 lists of the latest onboarded users, or of imported ones while there are none."`
 }
 
 func (t *target) summarizeComparison(ctx context.Context, _ *struct{}) (*reply[comparisonSummary], error) {

@@ -53,7 +53,7 @@ func (o *overlaps) reset(ix *index.Index, users int) {
 	if u := ix.Units(); o.units != u {
 		o.units = u
 		for l := range o.levels {
-			o.levels[l] = f32.Pair{uint64(u.Confidence().At(index.Level(l))*confidenceOne + 0.5), fixResidual(u.Z().At(index.Level(l))) << residualBits}
+			o.levels[l] = f32.Pair{First: uint64(u.Confidence().At(index.Level(l))*confidenceOne + 0.5), Second: fixResidual(u.Z().At(index.Level(l))) << residualBits}
 		}
 	}
 }
@@ -64,7 +64,7 @@ func (o *overlaps) add(s *Search, w index.Vector, weight, residual, itemBias flo
 	offset := r - r*fixResidual(itemBias)<<residualBits
 	if s.everyone && w.Len() > 2*len(o.inUse) {
 		for _, l := range o.inUse {
-			o.terms[l] = f32.Pair{scale*o.levels[l].First + 1<<weightBits, r*o.levels[l].Second + offset}
+			o.terms[l] = f32.Pair{First: scale*o.levels[l].First + 1<<weightBits, Second: r*o.levels[l].Second + offset}
 		}
 		w.AddTerms(o.sums[1:], &o.terms)
 		return

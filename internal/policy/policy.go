@@ -28,7 +28,7 @@ type Policy struct {
 // Reset starts on a query. A list that is not ranked has no themes, dislikes or trials.
 func (p *Policy) Reset(q *index.Query, ranked bool) {
 	p.ranked = ranked
-	p.Taste.reset(q)
+	p.reset(q)
 }
 
 // Arrange takes the candidates with their shares, and returns the page that the options ask for. scores are the sources',

@@ -185,10 +185,10 @@ func TestContentCountsBeforeAnythingIsLearnedOfIt(t *testing.T) {
 }
 
 // shownTo counts, over lists for fans of a topic who differ in one more like, how often each new item is in the top ten.
-func (s *topicShop) shownTo(topic int, lists int, more ...domain.Rating) (shown map[string]int, all int) {
+func (s *topicShop) shownTo(topic int, more ...domain.Rating) (shown map[string]int, all int) {
 	shown = map[string]int{}
-	for i := range lists {
-		ratings := append(fanOf(topic, 5)[:2], domain.Rating{ItemID: fmt.Sprint(topic, "-", 2+i), Value: 5})
+	for i := range 25 {
+		ratings := slices.Concat(fanOf(topic, 5)[:2], []domain.Rating{{ItemID: fmt.Sprint(topic, "-", 2+i), Value: 5}})
 		top := s.list(append(ratings, more...), domain.ListOptions{})
 		require.LessOrEqual(s.t, countWith(top, "new"), 1, "a trial takes one place")
 		for _, id := range top {
@@ -204,19 +204,19 @@ func TestANewItemHasATrialThatItsFirstReactionsDecide(t *testing.T) {
 	t.Parallel()
 	s := newTopicShop(t, describers["categories"])
 	twins := s.add("new", 3, 3)
-	shown, all := s.shownTo(3, 25)
+	shown, all := s.shownTo(3)
 	assert.Equal(t, 25, all, "those whom it suits")
 	assert.Len(t, shown, 3, "in turns")
-	_, all = s.shownTo(4, 25)
+	_, all = s.shownTo(4)
 	assert.InDelta(t, 6, all, 5, "a few others")
-	_, all = s.shownTo(4, 25, fanOf(3, 1)...)
+	_, all = s.shownTo(4, fanOf(3, 1)...)
 	assert.Zero(t, all, "no one who dislikes its kind")
 
 	for range 3 {
 		s.arrive(3, 5, twins[0])
 		s.arrive(3, 1, twins[1])
 	}
-	shown, _ = s.shownTo(3, 25)
+	shown, _ = s.shownTo(3)
 	assert.Greater(t, shown[twins[0]], 6)
 	assert.Less(t, shown[twins[1]], 3)
 }
@@ -235,7 +235,7 @@ func TestATrialEndsAndWhatWasLikedStays(t *testing.T) {
 		}
 		s.arrive(n/4%topics, 5, next...)
 	}
-	shown, _ := s.shownTo(3, 25)
+	shown, _ := s.shownTo(3)
 	assert.Greater(t, shown[twins[0]], 12)
 	assert.Zero(t, shown[twins[1]])
 }

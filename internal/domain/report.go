@@ -54,7 +54,7 @@ type Comparison struct {
 	ListedUsers      int     // whose lists AD@10 counts
 	Items            int     // that it is a share of
 	Energy           float64 // Σ rating², which RNMSE is over
-	// The ranking filter has no closed form, and so no batch twin. The paper model has none.
+	// The ranker has no closed form, and so no batch twin. The paper model has none.
 	RankingInputs       []string
 	RankingCoefficients []float64
 	HitRate             HitRate

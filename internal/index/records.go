@@ -45,7 +45,7 @@ type Tally struct {
 // Hits count the incoming likes that were tried against a top ten, just before they were stored.
 type Hits struct {
 	Tried            int64
-	Online, Trending int64 // how many were in the ranking filter's, and in that of trends alone
+	Online, Trending int64 // how many were in the ranker's, and in that of trends alone
 }
 
 // Scored is an item with its score: Node is the key, and Weight the score. It is an edge so that graphfilter.Top can

@@ -33,11 +33,12 @@ func TestComparisonFollowsNewRatings(t *testing.T) {
 		return b.eval(`[...document.querySelectorAll("canvas")].filter((c) => c.width > 0 &&
 			c.getContext("2d").getImageData(0, 0, c.width, c.height).data.some((red, i, all) => i % 4 === 0 && red > all[i + 2] + 100)).length`) == "3"
 	})
-	b.see(".hint", "there are none yet")
+	b.see(".hint", `until someone arrives: now 80\.`)
 
 	s.onboard(t, "newcomer", "1")
 	matchesServer()
 	b.see(".bars b", `^\d+\.\d%$`)
+	b.see(".hint", `until someone arrives: now 1\.`)
 
 	s.likeOneByOne(t, "1")
 	comparison, err := s.service.Compare(t.Context())

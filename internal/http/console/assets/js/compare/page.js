@@ -97,9 +97,9 @@ function hitRate({ hit_rate: rate }) {
 
 /** @param {Comparison} c */
 function reachNote(c) {
-  if (c.listed_users === 0) return "It counts the lists of onboarded users, and there are none yet.";
-  const shared = c.ranking_inputs.length > 0 ? " This model's lists come from one ranking filter, so the two agree." : "";
-  return `It counts the latest arrivals' lists, now ${count(c.listed_users)}.${shared}`;
+  if (c.listed_users === 0) return "It counts users' lists, and there are no users yet.";
+  const shared = c.ranking_inputs.length > 0 ? " This model's lists come from one ranker, so the two agree." : "";
+  return `It counts the lists of the latest arrivals, or of imported users until someone arrives: now ${count(c.listed_users)}.${shared}`;
 }
 
 /**

@@ -7,6 +7,7 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -28,6 +29,7 @@ func holder(t *testing.T, url string, partitions ...string) (c client, stop func
 	listening.Config.Handler = server
 	listening.Start()
 	t.Cleanup(listening.Close)
+	time.Sleep(110 * time.Millisecond) // An earlier holder looks for others at most ten times a second, and may just have.
 	return client{server: server, url: listening.URL, header: map[string][]string{spaceHeader: {"shop"}}}, listening.Close
 }
 
